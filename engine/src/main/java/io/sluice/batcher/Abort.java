@@ -118,8 +118,8 @@ final class Abort {
       answers[index] = requireNonNullElse(flight.answers.get(index), otherwise);
       answer(flight.entries[index], answers[index]);
     }
-    for (int i = 0; i < flight.followerCount; i++) {
-      answer(flight.followerSlot(i), answers[flight.followerEntry(i)]);
+    for (int i = 0; i < flight.followers.count; i++) {
+      answer(flight.followers.slot(i), answers[flight.followers.entryIndex(i)]);
     }
   }
 

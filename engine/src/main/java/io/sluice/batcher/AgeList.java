@@ -35,7 +35,7 @@ final class AgeList {
   void add(int slot, int entry) {
     int newest = older[NONE];
     // Two callers can read the clock in one order and claim their slots in the other.
-    table.acceptedAt[slot] = Math.max(table.acceptedAt[slot], table.acceptedAt[newest]);
+    table.arrivals.setTime(slot, Math.max(table.arrivals.time(slot), table.arrivals.time(newest)));
     entryOf[slot] = entry;
     older[slot] = newest;
     newer[slot] = NONE;

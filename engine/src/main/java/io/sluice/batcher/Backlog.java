@@ -95,14 +95,15 @@ final class Backlog {
   void answer(int slot, Object answer) {
     Object recipient = table.recipient(slot);
     if (recipient != null) {
-      outbox.add(recipient, table.item(slot), table.sequence[slot], answer);
+      outbox.add(recipient, table.item(slot), table.arrivals.sequence(slot), answer);
     }
   }
 
   /** Sends the next caller on the ring its answer, without room in the table. */
   void answerNextOnRing(RingReader ring, Object answer) {
     @Nullable Object[] caller = new Object[2];
-    ring.take(1, caller, new long[1], 0, 0);
+    ring.takeStamp(0);
+    ring.take(1, caller, 0);
     ring.release();
     outbox.add(requireNonNull(caller[1]), requireNonNull(caller[0]), ring.taken(), answer);
   }

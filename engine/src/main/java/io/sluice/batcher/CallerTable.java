@@ -4,6 +4,7 @@ import static io.sluice.job.Job.NONE;
 import static java.util.Objects.requireNonNull;
 
 import io.sluice.job.Job;
+import io.sluice.job.Nulls;
 import io.sluice.setup.UserCode;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -32,6 +33,7 @@ final class CallerTable {
   static final byte RUNNING = 4;
 
   final SlotMap slots = new SlotMap();
+  final Arrivals arrivals = new Arrivals();
   final boolean hasKeys;
   final boolean hasValues;
   final boolean hasWeights;
@@ -47,8 +49,7 @@ final class CallerTable {
 
   // For each caller. Its item is at twice its slot, and its recipient follows.
   @Nullable Object[] callers = {};
-  long[] sequence = {};
-  long[] acceptedAt = {};
+
   // The general lane's, and empty until that is first used. All but the first are for each entry.
   int[] nextCaller = {};
   byte[] state = {};
@@ -73,8 +74,7 @@ final class CallerTable {
   void grow(int newLimit) {
     int length = 2 * newLimit + 1;
     callers = Arrays.copyOf(callers, 2 * length);
-    sequence = Arrays.copyOf(sequence, length);
-    acceptedAt = Arrays.copyOf(acceptedAt, length);
+    arrivals.grow(length);
     keys = Arrays.copyOf(keys, hasKeys ? length : 0);
     values = Arrays.copyOf(values, hasValues ? length : 0);
     weights = Arrays.copyOf(weights, hasWeights ? length : 0);
@@ -103,10 +103,10 @@ final class CallerTable {
 
   /** Copies the lists of a job's entries into the job, where the completer can stream them. */
   void listFollowers(Job job) {
-    job.followerCount = 0;
+    job.followers.count = 0;
     for (int index = 0; index < job.size; index++) {
       for (int slot = nextCaller[job.entries[index]]; slot != NONE; slot = nextCaller[slot]) {
-        job.addFollower(slot, index);
+        job.followers.add(slot, index);
       }
     }
   }
@@ -205,35 +205,56 @@ final class CallerTable {
   /** Frees the callers of a delivered job. */
   void free(Flight flight) {
     int[] entries = flight.entries;
-    @Nullable Object[] array = callers;
-    int[] followers = flight.followers();
-    int freed = 0;
-    for (int index = 0, end = flight.size; index < end; index++) {
-      freed += clear(array, entries[index]);
-    }
-    for (int at = 0, end = 2 * flight.followerCount; at < end; at += 2) {
-      freed += clear(array, followers[at]);
-    }
-    slots.released(freed);
-
     for (int index = 0; (hasKeys || hasValues) && index < flight.size; index++) {
       forgetKeyAndValue(entries[index]);
     }
     if (flight.linked) {
       for (int index = 0; index < flight.size; index++) {
-        state[entries[index]] = NO_ENTRY;
-        nextCaller[entries[index]] = NONE;
+        if (entries[index] != NONE) {
+          freeEntry(entries[index]);
+        }
       }
-      for (int i = 0; i < flight.followerCount; i++) {
-        nextCaller[flight.followerSlot(i)] = NONE;
-      }
+      return;
     }
+    if (areInARow(entries, flight.size)) {
+      Nulls.fill(callers, 2 * entries[0], 2 * flight.size);
+      slots.release(entries[0], flight.size);
+    } else {
+      freeFirsts(entries, flight.size);
+    }
+    freeFollowers(flight.followers.pairs, flight.followers.count);
   }
 
-  private int clear(@Nullable Object[] array, int slot) {
-    array[2 * slot] = null;
+  private static boolean areInARow(int[] entries, int count) {
+    if (entries[count - 1] - entries[0] != count - 1) {
+      return false;
+    }
+    int gaps = 0;
+    for (int index = 1; index < count; index++) {
+      gaps |= entries[index] - entries[index - 1] - 1;
+    }
+    return gaps == 0;
+  }
+
+  private void freeFirsts(int[] entries, int count) {
+    @Nullable Object[] array = callers;
+    for (int index = 0; index < count; index++) {
+      forget(array, entries[index]);
+    }
+    slots.release(entries, count);
+  }
+
+  private void freeFollowers(long[] followers, int count) {
+    @Nullable Object[] array = callers;
+    for (int i = 0; i < count; i++) {
+      forget(array, (int) followers[i]);
+    }
+    slots.release(followers, count);
+  }
+
+  private static void forget(@Nullable Object[] array, int slot) {
     array[2 * slot + 1] = null;
-    return slots.unmark(slot);
+    array[2 * slot] = null;
   }
 
   private void forgetKeyAndValue(int entry) {
@@ -247,8 +268,7 @@ final class CallerTable {
 
   /** Frees a slot that has no links. */
   void freeCaller(int slot) {
-    callers[2 * slot] = null;
-    callers[2 * slot + 1] = null;
+    forget(callers, slot);
     slots.release(slot);
   }
 

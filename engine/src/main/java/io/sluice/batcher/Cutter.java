@@ -90,7 +90,7 @@ final class Cutter {
       table.showTo(flight);
       flight.countCallers();
     }
-    flight.callersAtStart = flight.size + flight.followerCount - flight.goneFirsts;
+    flight.callersAtStart = flight.size + flight.followers.count - flight.goneFirsts;
     table.waitingCallers -= flight.callersAtStart;
     start(flight, trigger);
     return true;
@@ -174,7 +174,7 @@ final class Cutter {
 
   private void start(Flight flight, Trigger trigger) {
     flight.trigger = trigger;
-    flight.oldestAcceptedAt = table.acceptedAt[flight.entries[0]];
+    flight.oldestAcceptedAt = table.arrivals.time(flight.entries[0]);
     flight.supervised = supervises;
     flight.mayRetry = repeats;
     if (flight.worker != pool.next()) {

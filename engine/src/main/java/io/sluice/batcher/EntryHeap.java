@@ -33,9 +33,9 @@ final class EntryHeap {
     if (last == entry) {
       return;
     }
-    long[] sequence = table.sequence;
+    Arrivals arrivals = table.arrivals;
     for (int child = 2 * hole + 1; child < size; child = 2 * hole + 1) {
-      if (child + 1 < size && sequence[heap[child + 1]] < sequence[heap[child]]) {
+      if (child + 1 < size && arrivals.sequence(heap[child + 1]) < arrivals.sequence(heap[child])) {
         child++;
       }
       put(hole, heap[child]);
@@ -45,9 +45,9 @@ final class EntryHeap {
   }
 
   private void siftUp(int from, int entry) {
-    long[] sequence = table.sequence;
+    Arrivals arrivals = table.arrivals;
     int hole = from;
-    while (hole > 0 && sequence[heap[(hole - 1) / 2]] > sequence[entry]) {
+    while (hole > 0 && arrivals.sequence(heap[(hole - 1) / 2]) > arrivals.sequence(entry)) {
       put(hole, heap[(hole - 1) / 2]);
       hole = (hole - 1) / 2;
     }

@@ -50,8 +50,8 @@ final class Flight extends Job {
     for (int index = 0; index < size; index++) {
       action.accept(entries[index]);
     }
-    for (int i = 0; i < followerCount; i++) {
-      action.accept(followerSlot(i));
+    for (int i = 0; i < followers.count; i++) {
+      action.accept(followers.slot(i));
     }
   }
 }

@@ -1,47 +1,45 @@
 package io.sluice.batcher;
 
-import java.util.Arrays;
+import io.sluice.job.Followers;
 
 /**
  * The express lane's index. Entries are numbered as they arrive, and a chain runs from newer
  * numbers to older. It ends at the first number that has been retired, so nothing is ever deleted.
+ *
+ * <p>An entry is looked for by its <i>code</i>, a permutation of its hash. The code's low bits pick
+ * the bucket, and a link is the code with a number in their place. An entry's <i>rank</i> is its
+ * place among the live ones.
+ *
+ * <p>The loops are small and have few variables, so that the compiler can keep each in registers
+ * and turn those without a look-up into vector instructions.
  */
 final class HashChains {
-  static final int LONGEST_CHAIN = 12;
-
-  private static final int LAST_NUMBER = 1 << 30;
+  private static final int BUCKETS_PER_ENTRY = 4;
   private static final int GOLDEN_RATIO = 0x9E3779B9;
+  private static final int GOLDEN_RATIO_INVERSE = 0x144CBC89;
 
-  /** The newest number in each bucket, below that entry's hash. */
-  private long[] newestOfBucket = {};
+  /** The link to each bucket's newest entry. */
+  private int[] heads = {};
 
-  /** For each live number, circularly: its hash, and the next older number in its bucket. */
-  private int[] nodes = {};
+  // For each live number, circularly.
+  private int[] links = {};
+  private int[] codes = {};
+  private int[] slots = {};
 
+  private int bucketBits;
   private int first = 1;
   private int next = 1;
 
   /** Gets ready for so many live entries. There must be none now. */
   void open(int most) {
     int entries = Integer.highestOneBit(2 * most - 1);
-    if (nodes.length < 2 * entries) {
-      nodes = new int[2 * entries];
-      newestOfBucket = new long[2 * entries];
+    if (links.length < entries) {
+      heads = new int[BUCKETS_PER_ENTRY * entries];
+      links = new int[entries];
+      codes = new int[entries];
+      slots = new int[entries];
+      bucketBits = Integer.numberOfTrailingZeros(heads.length);
     }
-    if (isWornOut()) {
-      Arrays.fill(newestOfBucket, 0);
-      first = 1;
-      next = 1;
-    }
-  }
-
-  /** Whether it must be emptied and opened again before the numbers overflow. */
-  boolean isWornOut() {
-    return next >= LAST_NUMBER;
-  }
-
-  int first() {
-    return first;
   }
 
   int size() {
@@ -52,110 +50,136 @@ final class HashChains {
     first += count;
   }
 
-  /** Numbers entries that will not be looked for. */
-  void skip(int count) {
-    next += count;
-  }
-
-  void add(int hash) {
-    int bucket = bucket(newestOfBucket, hash);
-    nodes[node(nodes, next)] = hash;
-    nodes[node(nodes, next) + 1] = (int) newestOfBucket[bucket];
-    newestOfBucket[bucket] = head(hash, next++);
-  }
-
-  /** The head of a hash's chain; it is live unless it is below {@link #first}. */
-  int newest(int hash) {
-    return (int) newestOfBucket[bucket(newestOfBucket, hash)];
-  }
-
-  int older(int number) {
-    return nodes[node(nodes, number) + 1];
-  }
-
-  int hash(int number) {
-    return nodes[node(nodes, number)];
-  }
-
-  /**
-   * Sorts a run by whether the head of each hash's chain has that hash. Which it is cannot be
-   * predicted, and a wrong guess costs more than all else that is done for an item, so both are
-   * written down and arithmetic picks one.
-   *
-   * @param suspects gets, for those where it has, its rank among the live entries above the index
-   *     in the run
-   * @param others gets the other indexes
-   * @return how many suspects there are
-   */
-  int sift(int[] hashes, int count, long[] suspects, int[] others) {
-    long[] buckets = newestOfBucket;
-    int oldest = first;
-    int found = 0;
-    for (int i = 0; i < count; i++) {
-      int hash = hashes[i];
-      // The rank of a live head with this hash; for any other, negative or beyond an int.
-      long rank = buckets[bucket(buckets, hash)] - head(hash, oldest);
-      suspects[found & (suspects.length - 1)] = rank << 32 | i;
-      others[(i - found) & (others.length - 1)] = i;
-      found += (int) (((rank >>> 31) - 1) >>> 63);
+  /** Makes sure that so many more entries can be numbered. It keeps ranks, and spoils links. */
+  void reserve(int count) {
+    if (next + count >= heads.length) {
+      int shift = (first - 1) & -links.length;
+      renumber(heads, heads.length - 1, shift);
+      renumber(links, heads.length - 1, shift);
+      first -= shift;
+      next -= shift;
     }
+  }
 
-    return found;
+  private static void renumber(int[] links, int numberMask, int shift) {
+    for (int i = 0; i < links.length; i++) {
+      int link = links[i];
+      int retired = ((link & numberMask) - shift) >> 31;
+      links[i] = (link - shift) & ~retired;
+    }
+  }
+
+  int code(int hash) {
+    return Integer.rotateLeft(hash * GOLDEN_RATIO, bucketBits);
+  }
+
+  /** Replaces each hash with its {@link #code}. */
+  void encode(int[] hashes, int count) {
+    int left = bucketBits;
+    int right = Integer.SIZE - left;
+    for (int i = 0; i < count; i++) {
+      int spread = hashes[i] * GOLDEN_RATIO;
+      hashes[i] = spread << left | spread >>> right;
+    }
+  }
+
+  int hash(int rank) {
+    return Integer.rotateRight(codes[place(rank)], bucketBits) * GOLDEN_RATIO_INVERSE;
+  }
+
+  /** The slot of an entry's first caller. */
+  int slot(int rank) {
+    return slots[(first + rank) & (slots.length - 1)];
+  }
+
+  /** Copies the slots of the entries from a rank on, and returns how many: at least one. */
+  int copySlots(int rank, int[] into, int at, int most) {
+    int count = Math.min(most, slots.length - place(rank));
+    System.arraycopy(slots, place(rank), into, at, count);
+    return count;
+  }
+
+  /** The link to the head of a code's chain. */
+  int newest(int code) {
+    return heads[code & (heads.length - 1)];
+  }
+
+  /** The next link in the chain of a live entry. */
+  int older(int link) {
+    return links[link & (links.length - 1)];
+  }
+
+  /** The rank of a link's entry; negative if it has been retired. */
+  int rank(int link) {
+    return (link & (heads.length - 1)) - first;
+  }
+
+  /** Whether the entry of a link in a code's chain has that code. */
+  boolean matches(int link, int code) {
+    return ((link ^ code) & -heads.length) == 0;
+  }
+
+  void add(int code, int slot) {
+    int place = next & (links.length - 1);
+    links[place] = newest(code);
+    codes[place] = code;
+    slots[place] = slot;
+    heads[code & (heads.length - 1)] = (code & -heads.length) | next++;
+  }
+
+  /** Finds the rank of the head of each code's chain, if that is live and has the code. */
+  void probe(int[] runCodes, int count, int[] ranks, int noRank) {
+
+    int[] buckets = heads;
+    for (int i = 0; i < count; i++) {
+      ranks[i] = buckets[runCodes[i] & (buckets.length - 1)];
+    }
+    int codeMask = -buckets.length;
+    int oldest = first;
+    int live = size();
+    for (int i = 0; i < count; i++) {
+      // With another code, this is negative or at least the number of live entries.
+      int rank = ranks[i] - (runCodes[i] & codeMask) - oldest;
+      int found = ((rank - live) & ~rank) >> 31;
+      ranks[i] = ((rank - noRank) & found) + noRank;
+    }
   }
 
   /**
-   * Adds entries from a list of indexes into {@code hashes}, up to the first whose chain has its
-   * hash or is too long. Returns where in the list it stopped.
+   * Adds entries for the callers of a run that are in a list, up to the first whose chain has to be
+   * walked. Returns where in the list it stopped.
    */
-  int addWhileNew(int[] hashes, int[] list, int from, int end) {
-    long[] buckets = newestOfBucket;
-    int[] chain = nodes;
+  int addWhileNew(int[] runCodes, int firstSlot, long[] list, int from, int end) {
+    int[] buckets = heads;
+    int[] chain = links;
+    int[] codeOf = codes;
+    int[] slotOf = slots;
+    int mask = buckets.length - 1;
     int retired = first - 1;
     int offset = next - from;
     int i = from;
     for (; i < end; i++) {
-      int hash = hashes[list[i]];
-      int bucket = bucket(buckets, hash);
-      long head = buckets[bucket];
-      int newest = (int) head;
+      int slot = Followers.slotOf(list[i]);
+      int code = runCodes[(slot - firstSlot) & (runCodes.length - 1)];
+      int head = buckets[code & mask];
       // One branch, which is rarely taken, in place of one for each bucket that is in use.
-      int live = (retired - newest) >> 31;
-      int secondIsLive = retired - chain[node(chain, newest & live) + 1];
-      int difference = (int) (head >>> 32) ^ hash;
-      int sameHash = ~(difference | -difference);
-      if ((live & (secondIsLive | sameHash)) < 0 && !isSurelyNew(newest, hash)) {
-
+      int headIsLive = retired - (head & mask);
+      int secondIsLive = retired - (chain[head & (chain.length - 1)] & mask);
+      int sameCode = (((head ^ code) & ~mask) >>> 1) - 1;
+      if ((headIsLive & (secondIsLive | sameCode)) < 0) {
         break;
       }
-      chain[node(chain, offset + i)] = hash;
-      chain[node(chain, offset + i) + 1] = newest;
-      buckets[bucket] = head(hash, offset + i);
+      int number = offset + i;
+      chain[number & (chain.length - 1)] = head;
+      codeOf[number & (codeOf.length - 1)] = code;
+      slotOf[number & (slotOf.length - 1)] = slot;
+      buckets[code & mask] = (code & ~mask) | number;
     }
     next = offset + i;
     return i;
   }
 
-  private boolean isSurelyNew(int newest, int hash) {
-    int number = newest;
-    for (int length = 0; length < LONGEST_CHAIN && hash(number) != hash; length++) {
-      number = older(number);
-      if (number < first) {
-        return true;
-      }
-    }
-    return false;
-  }
-
-  private static long head(int hash, int number) {
-    return (long) hash << 32 | number;
-  }
-
-  private static int bucket(long[] buckets, int hash) {
-    int mask = buckets.length - 1;
-    return ((hash * GOLDEN_RATIO) >>> Integer.numberOfLeadingZeros(mask)) & mask;
-  }
-
-  private static int node(int[] nodes, int number) {
-    return (2 * number) & (nodes.length - 1);
+  private int place(int rank) {
+    return (first + rank) & (links.length - 1);
   }
 }

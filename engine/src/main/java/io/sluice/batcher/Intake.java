@@ -8,7 +8,6 @@ import io.sluice.job.Failure;
 import io.sluice.metrics.Count;
 import io.sluice.setup.Context;
 import io.sluice.setup.Tuning;
-import java.util.Arrays;
 import java.util.function.BinaryOperator;
 import java.util.function.Function;
 import java.util.function.ToLongFunction;
@@ -90,16 +89,10 @@ final class Intake {
     for (int left = count; left > 0; ) {
       int first = table.slots.claim(left);
       int end = first + table.slots.runLength();
-      number(first, end, ring.taken() + 1);
-      long unwatched = Math.min(end - first, unwatchedThrough - ring.taken());
-      ring.take(end - first, table.callers, table.acceptedAt, first, unstamped);
+      recordArrivals(ring, first, end, unstamped);
+      ring.take(end - first, table.callers, first);
       table.waitingCallers += end - first;
 
-      if (unwatched > 0 && !backlog.ages.isOn()) {
-        Arrays.fill(table.acceptedAt, first, first + (int) unwatched, unwatchedSince);
-      }
-
-      lastArrival = Math.max(lastArrival, table.acceptedAt[end - 1]);
       int rest = lanes.inExpress() && !screens ? lanes.express.place(first, end) : first;
       if (rest < end) {
         lanes.useGeneral();
@@ -111,12 +104,15 @@ final class Intake {
     context.metrics().set(Count.MERGED, merged + lanes.express.merged());
   }
 
-  private void number(int first, int end, long firstSequence) {
-    long[] sequence = table.sequence;
-    long offset = firstSequence - first;
-    for (int slot = first; slot < end; slot++) {
-      sequence[slot] = offset + slot;
+  private void recordArrivals(RingReader ring, int first, int end, long unstamped) {
+    long unwatched = backlog.ages.isOn() ? 0 : Math.max(0, unwatchedThrough - ring.taken());
+    int watched = first + (int) Math.min(end - first, unwatched);
+    table.arrivals.record(first, watched, ring.taken() + 1, unwatchedSince);
+    table.arrivals.record(watched, end, ring.taken() + 1 + (watched - first), unstamped);
+    if (ring.isStamped()) {
+      table.arrivals.takeStamps(first, end, ring);
     }
+    lastArrival = Math.max(lastArrival, table.arrivals.time(end - 1));
   }
 
   private void placeEach(int first, int end, boolean screens, long now) {

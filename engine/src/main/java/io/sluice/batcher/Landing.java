@@ -101,7 +101,7 @@ final class Landing {
 
   private void settle(int slot) {
     if (table.recipient(slot) != null) {
-      backlog.flushes.settle(table.sequence[slot]);
+      backlog.flushes.settle(table.arrivals.sequence(slot));
     }
   }
 

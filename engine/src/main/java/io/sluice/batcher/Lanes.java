@@ -75,7 +75,7 @@ final class Lanes {
     }
     itemsBeforeMove -= items;
     int ready = backlog.queue.size();
-    if ((ready == 0 || itemsBeforeMove <= 0) && ready / sizeLimit < Express.MOST_PAGES / 2) {
+    if ((ready == 0 || itemsBeforeMove <= 0) && ready / sizeLimit < Pages.MOST / 2) {
       if (nothingIsHeld()) {
         useExpress();
       }
@@ -104,7 +104,7 @@ final class Lanes {
 
       page.goneFirsts += table.recipient(entry) == null ? 1 : 0;
       for (int slot = table.nextCaller[entry]; slot != NONE; slot = table.nextCaller[slot]) {
-        page.addFollower(slot, page.size - 1);
+        page.followers.add(slot, page.size - 1);
       }
       table.unlink(entry);
     }
@@ -129,8 +129,8 @@ final class Lanes {
         }
         backlog.queue.append(entry);
       }
-      for (int i = 0; i < page.followerCount; i++) {
-        table.append(page.entries[page.followerEntry(i)], page.followerSlot(i));
+      for (int i = 0; i < page.followers.count; i++) {
+        table.append(page.entries[page.followers.entryIndex(i)], page.followers.slot(i));
       }
       flights.recycle(express.removeFirst());
     }

@@ -67,7 +67,8 @@ final class ReadyQueue {
       return latecomers.oldest();
     }
     int first = line[head & (line.length - 1)];
-    if (latecomers.isEmpty() || table.sequence[first] < table.sequence[latecomers.oldest()]) {
+    if (latecomers.isEmpty()
+        || table.arrivals.sequence(first) < table.arrivals.sequence(latecomers.oldest())) {
       return first;
     }
     return latecomers.oldest();

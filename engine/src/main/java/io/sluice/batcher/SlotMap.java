@@ -56,15 +56,25 @@ final class SlotMap {
     available++;
   }
 
-  /** Marks a slot, or {@code NONE}, as free, and returns 1 if it was not; see {@link #released}. */
-  int unmark(int slot) {
-    int was = marks[slot];
-    marks[slot] = 0;
-    return was;
+  void release(int first, int count) {
+    Arrays.fill(marks, first, first + count, (byte) 0);
+    available += count;
   }
 
-  /** Counts slots that have been unmarked. */
-  void released(int count) {
+  void release(int[] slots, int count) {
+    byte[] array = marks;
+    for (int i = 0; i < count; i++) {
+      array[slots[i]] = 0;
+    }
+    available += count;
+  }
+
+  /** Releases the slot in the low half of each. */
+  void release(long[] slots, int count) {
+    byte[] array = marks;
+    for (int i = 0; i < count; i++) {
+      array[(int) slots[i]] = 0;
+    }
     available += count;
   }
 

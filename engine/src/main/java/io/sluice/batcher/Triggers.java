@@ -58,7 +58,7 @@ final class Triggers {
     if (ring.taken() >= ring.end() || (!hasRoom && ring.isClosed())) {
       return Trigger.CLOSE;
     }
-    if (backlog.table.sequence[lanes.oldest()]
+    if (backlog.table.arrivals.sequence(lanes.oldest())
         <= backlog.flushes.dueThrough(ring.taken(), hasRoom)) {
       return Trigger.FLUSH;
     }
@@ -78,7 +78,7 @@ final class Triggers {
   }
 
   private long lingerEnd() {
-    return Clock.after(backlog.table.acceptedAt[lanes.oldest()], lingerNanos);
+    return Clock.after(backlog.table.arrivals.time(lanes.oldest()), lingerNanos);
   }
 
   private long quietEnd() {

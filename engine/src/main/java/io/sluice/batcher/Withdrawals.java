@@ -50,11 +50,11 @@ final class Withdrawals {
 
   /** Settles a caller that has just come off the ring if it has left; true if it had. */
   boolean screen(int slot, long now) {
-    if (table.sequence[slot] <= suspectThrough && hasLeft(slot)) {
+    if (table.arrivals.sequence(slot) <= suspectThrough && hasLeft(slot)) {
       countCancelled(slot);
       return true;
     }
-    if (now >= Clock.after(table.acceptedAt[slot], timeoutNanos)) {
+    if (now >= Clock.after(table.arrivals.time(slot), timeoutNanos)) {
       backlog.answer(slot, timeout(false));
       return true;
     }
@@ -101,7 +101,7 @@ final class Withdrawals {
     }
     int oldest = ages.oldest();
     long inTable =
-        oldest == NONE ? Clock.NEVER : Clock.after(table.acceptedAt[oldest], timeoutNanos);
+        oldest == NONE ? Clock.NEVER : Clock.after(table.arrivals.time(oldest), timeoutNanos);
     return Math.min(inTable, nextExpiryOnRing());
   }
 
@@ -124,7 +124,7 @@ final class Withdrawals {
     }
     long cutoff = now - timeoutNanos;
     for (int slot = ages.oldest();
-        slot != NONE && table.acceptedAt[slot] <= cutoff;
+        slot != NONE && table.arrivals.time(slot) <= cutoff;
         slot = ages.oldest()) {
       expireCallersOf(ages.entryOf(slot), cutoff);
     }
@@ -139,7 +139,7 @@ final class Withdrawals {
     int expired = 0;
     for (int slot = entry; slot != NONE; slot = table.nextCaller[slot]) {
       if (ages.entryOf(slot) != NONE) {
-        if (table.acceptedAt[slot] > cutoff) {
+        if (table.arrivals.time(slot) > cutoff) {
           break;
         }
         expired++;
@@ -173,7 +173,7 @@ final class Withdrawals {
 
   private void countCancelled(int slot) {
     context.metrics().add(Count.CANCELLED, 1);
-    backlog.flushes.settle(table.sequence[slot]);
+    backlog.flushes.settle(table.arrivals.sequence(slot));
   }
 
   private Failure timeout(boolean seen) {

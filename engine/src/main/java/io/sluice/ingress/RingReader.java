@@ -1,8 +1,8 @@
 package io.sluice.ingress;
 
+import io.sluice.job.Nulls;
 import io.sluice.wait.Clock;
 import java.lang.invoke.VarHandle;
-import java.util.Arrays;
 import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
 
@@ -15,9 +15,6 @@ public final class RingReader {
    * How long to sleep behind a claimed slot, whose caller may have looked for a sleeper already.
    */
   private static final long UNPUBLISHED_NAP_NANOS = 50_000;
-
-  private static final int SHORTEST_COPY = 32;
-  private static final Object[] NULLS = new Object[2 * IngressRing.SEGMENT_SLOTS];
 
   private final IngressRing ring;
   private final Entrance entrance;
@@ -91,15 +88,24 @@ public final class RingReader {
     return stamps == null ? 0 : stamps[ring.position(taken + 1)];
   }
 
+  /** Like {@link #nextStamp} for a slot so far beyond the next, which is about to be taken. */
+  public long takeStamp(int beyond) {
+    if (stamps == null) {
+      return 0;
+    }
+    int position = ring.position(taken + 1 + beyond);
+    long stamp = stamps[position];
+    stamps[position] = 0;
+    return stamp;
+  }
+
   /**
    * Moves available slots out of the ring. Callers get the room at the next {@link #release}.
    *
    * @param callers gets each item and its recipient, from {@code 2 * at}
-   * @param times gets each time of acceptance, from {@code at}
-   * @param unstamped the time for a slot that has none
    */
-  public void take(int count, @Nullable Object[] callers, long[] times, int at, long unstamped) {
-    takeStamps(count, times, at, unstamped);
+  public void take(int count, @Nullable Object[] callers, int at) {
+
     for (int to = 2 * at, end = 2 * (at + count); to < end; ) {
       int number = ring.segmentNumber(taken + 1);
       @Nullable Object[] segment = ring.segment(taken + 1);
@@ -113,32 +119,10 @@ public final class RingReader {
       }
       System.arraycopy(segment, from, callers, to, length);
       if (!renews) {
-        clear(segment, from, length);
+        Nulls.fill(segment, from, length);
       }
       to += length;
       taken += length / 2;
-    }
-  }
-
-  /** A copy is vectorized, and a fill is not. */
-  private static void clear(@Nullable Object[] segment, int from, int length) {
-    if (length < SHORTEST_COPY) {
-      Arrays.fill(segment, from, from + length, null);
-    } else {
-      System.arraycopy(NULLS, 0, segment, from, length);
-    }
-  }
-
-  private void takeStamps(int count, long[] times, int at, long unstamped) {
-
-    if (stamps == null) {
-      Arrays.fill(times, at, at + count, unstamped);
-      return;
-    }
-    for (int i = 0; i < count; i++) {
-      int position = ring.position(taken + 1 + i);
-      times[at + i] = stamps[position] == 0 ? unstamped : stamps[position];
-      stamps[position] = 0;
     }
   }
 

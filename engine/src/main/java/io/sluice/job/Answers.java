@@ -2,7 +2,6 @@ package io.sluice.job;
 
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -108,7 +107,7 @@ public final class Answers {
 
   void clear(int size) {
     if (answered > 0) {
-      Arrays.fill(each, 0, size, null);
+      Nulls.fill(each, 0, size);
       answered = 0;
     }
     if (rest != null) {

@@ -37,10 +37,8 @@ public class Job extends Delivery {
   public int size;
   public boolean supervised;
 
-  /** For each caller after an entry's first: its slot, and the entry's index. */
-  private int[] followers = {};
+  public final Followers followers = new Followers();
 
-  public int followerCount;
   private @Nullable Object[] callers = NO_OBJECTS;
   private @Nullable Object[] values = NO_OBJECTS;
 
@@ -61,54 +59,22 @@ public class Job extends Delivery {
     }
   }
 
-  public final void addFollower(int slot, int entryIndex) {
-    while (!offerFollower(slot, entryIndex)) {
-      followers = Arrays.copyOf(followers, Math.max(2 * FIRST_CAPACITY, 2 * followers.length));
-    }
-  }
-
-  /** Adds a follower unless the list would have to grow. */
-  public final boolean offerFollower(int slot, int entryIndex) {
-    int[] pairs = followers;
-    int at = 2 * followerCount;
-    if (at + 1 >= pairs.length) {
-      return false;
-    }
-    pairs[at] = slot;
-    pairs[at + 1] = entryIndex;
-    followerCount++;
-    return true;
-  }
-
   /** Fills in {@code callerCounts}, unless that is done. */
   public final void countCallers() {
     if (!counted) {
       for (int index = 0; index < size; index++) {
         callerCounts[index] = callers[2 * entries[index] + 1] == null ? 0 : 1;
       }
-      for (int i = 0; i < followerCount; i++) {
-        callerCounts[followerEntry(i)]++;
+      for (int i = 0; i < followers.count; i++) {
+        callerCounts[followers.entryIndex(i)]++;
       }
       counted = true;
     }
   }
 
-  /** The pairs of slot and entry index. */
-  public final int[] followers() {
-    return followers;
-  }
-
-  public final int followerSlot(int follower) {
-    return followers[2 * follower];
-  }
-
-  public final int followerEntry(int follower) {
-    return followers[2 * follower + 1];
-  }
-
   /** About how many ints of memory it takes. */
   public final int footprint() {
-    return 64 + 3 * entries.length + followers.length;
+    return 64 + 3 * entries.length + 2 * followers.pairs.length;
   }
 
   /** Points the job at the table's arrays, which are replaced when the table grows. */
@@ -135,66 +101,63 @@ public class Job extends Delivery {
       for (int index = 0; index < size; index++) {
         tellAnything(recipients, entries[index], index, shielded);
       }
-      for (int i = 0; i < followerCount; i++) {
-        tellAnything(recipients, followerSlot(i), followerEntry(i), shielded);
+      for (int i = 0; i < followers.count; i++) {
+        tellAnything(recipients, followers.slot(i), followers.entryIndex(i), shielded);
       }
       return;
     }
     // Looking at an answer's type costs a cache miss, which a batch of successes is spared.
+    tellFirsts(recipients, shielded);
+    if (followers.count > 0) {
+      tellFollowers(recipients, shielded);
+    }
+  }
+
+  private void tellFirsts(Recipients recipients, boolean shielded) {
+    @Nullable Object[] table = callers;
     @Nullable Object[] each = answers.each();
     Object rest = answers.rest();
-
-    int told = tellFirsts(recipients, each, rest, shielded);
-    if (followerCount > 0) {
-      told += tellFollowers(recipients, each, rest, shielded);
-    }
-    countSucceeded(told);
-  }
-
-  private int tellFirsts(
-      Recipients recipients, @Nullable Object[] each, @Nullable Object rest, boolean shielded) {
-    @Nullable Object[] table = callers;
     int[] slots = entries;
-    int told = 0;
     for (int index = 0, end = size; index < end; index++) {
-      Object own = each[index];
-      told += tellResult(recipients, table, slots[index], own != null ? own : rest, shielded);
+      int slot = slots[index];
+      if (table[2 * slot + 1] != null) {
+        tellResult(recipients, table, slot, each[index], rest, shielded);
+      } else {
+        countSucceeded(-1);
+      }
     }
-    return told;
+    countSucceeded(size);
   }
 
-  private int tellFollowers(
-      Recipients recipients, @Nullable Object[] each, @Nullable Object rest, boolean shielded) {
+  private void tellFollowers(Recipients recipients, boolean shielded) {
     @Nullable Object[] table = callers;
-    int[] pairs = followers;
-    int told = 0;
-    for (int at = 0, end = 2 * followerCount; at < end; at += 2) {
-      Object own = each[pairs[at + 1]];
-      told += tellResult(recipients, table, pairs[at], own != null ? own : rest, shielded);
+    @Nullable Object[] each = answers.each();
+    Object rest = answers.rest();
+    long[] pairs = followers.pairs;
+    int firstEntry = followers.firstEntry;
+    for (int i = 0, end = followers.count; i < end; i++) {
+      Object own = each[Followers.entryOf(pairs[i]) - firstEntry];
+      tellResult(recipients, table, Followers.slotOf(pairs[i]), own, rest, shielded);
     }
-    return told;
+    countSucceeded(followers.count);
   }
 
-  /** Returns 1 for a success, which it leaves uncounted. */
-  private int tellResult(
+  private void tellResult(
       Recipients recipients,
       @Nullable Object[] table,
       int slot,
-      @Nullable Object answer,
+      @Nullable Object own,
+      @Nullable Object rest,
       boolean shielded) {
-    Object recipient = table[2 * slot + 1];
-    if (recipient == null) {
-      return 0;
-    }
-    boolean told =
-        recipients.tell(recipient, requireNonNull(table[2 * slot]), result(answer), null);
-    if (!told) {
+    Object recipient = requireNonNull(table[2 * slot + 1]);
+    Object item = requireNonNull(table[2 * slot]);
+    if (!recipients.tell(recipient, item, result(own != null ? own : rest), null)) {
+      countSucceeded(-1);
       countCancelled();
     }
     if (shielded) {
       Thread.interrupted();
     }
-    return told ? 1 : 0;
   }
 
   private void tellAnything(Recipients recipients, int slot, int index, boolean shielded) {
@@ -217,6 +180,6 @@ public class Job extends Delivery {
     call.reset();
     thrown = null;
     size = 0;
-    followerCount = 0;
+    followers.count = 0;
   }
 }

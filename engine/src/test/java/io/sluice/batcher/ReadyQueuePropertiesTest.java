@@ -37,7 +37,7 @@ class ReadyQueuePropertiesTest {
     for (Step step : steps) {
       if (step.verb == Verb.APPEND && table.room() > 0) {
         int entry = table.slots.claim(1);
-        table.sequence[entry] = sequence++;
+        table.arrivals.record(entry, entry + 1, sequence++, 1);
         table.open(entry, step.number % 5);
         queue.append(entry);
         ready.add(entry);
@@ -45,7 +45,7 @@ class ReadyQueuePropertiesTest {
         int entry = parked.remove(step.number % parked.size());
         queue.insert(entry);
         ready.add(entry);
-        ready.sort(Comparator.comparingLong(slot -> table.sequence[slot]));
+        ready.sort(Comparator.comparingLong(table.arrivals::sequence));
       } else if ((step.verb == Verb.PARK || step.verb == Verb.CANCEL) && !ready.isEmpty()) {
         int entry = ready.remove(step.number % ready.size());
         queue.remove(entry);

@@ -50,7 +50,7 @@ final class Ingress {
       return "-";
     }
     Object[] callers = new Object[2 * count];
-    reader.take(count, callers, new long[count], 0, 1);
+    reader.take(count, callers, 0);
     reader.release();
     reader.announceRoom();
     char[] text = new char[count];

@@ -1,0 +1,259 @@
+package io.sluice.batcher;
+
+import static java.util.Objects.requireNonNull;
+
+import io.sluice.job.Followers;
+import io.sluice.setup.UserCode;
+import java.util.Arrays;
+import java.util.function.BinaryOperator;
+import java.util.function.Function;
+import java.util.function.ObjIntConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Makes each of a run of callers a new entry on the {@link Pages}, or a follower of a waiting one.
+ *
+ * <p>Which it will be cannot be predicted, and a wrong guess by the processor costs as much as the
+ * rest of the caller's way. So a run goes through passes whose branches can be predicted: callers
+ * are dealt to the pages by hash alone, then their keys are compared, and the rest are placed in
+ * order. The callers with one key all take the same way, and so stay in order too.
+ */
+final class Sieve {
+  private static final int LONGEST_RUN = 512;
+  private static final int SHORTEST_DEAL = 16;
+
+  /** With fewer followers than one in so many, it is cheaper to stumble over each. */
+  private static final int RARE = 24;
+
+  private static final int LONGEST_CHAIN = 12;
+
+  private final CallerTable table;
+  private final Pages pages;
+  private final HashChains chains;
+  private final ObjIntConsumer<Throwable> refuse;
+  private final @Nullable Function<Object, ?> keyFunction;
+  private final @Nullable BinaryOperator<Object> merge;
+  private final int[] codes = new int[LONGEST_RUN];
+  private final int[] ranks = new int[LONGEST_RUN];
+  private final int[] followersBefore = new int[Pages.MOST];
+  private final Followers rest = new Followers();
+  private boolean followersAreRare;
+  private boolean crowded;
+  private long merged;
+
+  /**
+   * Makes a sieve.
+   *
+   * @param refuse fails the caller in a slot, whose key or merge has thrown
+   */
+  Sieve(
+      CallerTable table,
+      Pages pages,
+      HashChains chains,
+      UserCode code,
+      ObjIntConsumer<Throwable> refuse) {
+    this.table = table;
+    this.pages = pages;
+    this.chains = chains;
+    this.refuse = refuse;
+    this.keyFunction = code.key();
+    this.merge = code.merge();
+    rest.pairs = new long[LONGEST_RUN];
+  }
+
+  void open() {
+    crowded = false;
+    chains.open(table.limit);
+  }
+
+  /** Whether too many keys have come to share a chain. */
+  boolean isCrowded() {
+    return crowded;
+  }
+
+  long merged() {
+    return merged;
+  }
+
+  /** Places some callers in a row, and returns how many: at least one. */
+  int place(int from, int most) {
+    int length = Math.min(most, LONGEST_RUN);
+    int count = hashAll(from, length);
+    long mergedBefore = merged;
+    chains.reserve(count);
+    chains.encode(codes, count);
+    if (count < Math.max(SHORTEST_DEAL, pages.count()) || followersAreRare) {
+      listAll(from, count);
+    } else {
+      deal(from, count);
+    }
+    placeRest(from);
+    pages.catchUpWith(chains);
+    if (count >= SHORTEST_DEAL) {
+      followersAreRare = RARE * (merged - mergedBefore) < count;
+    }
+    return Math.min(count + 1, length);
+  }
+
+  /** Returns how many it hashed. If they are not all, the next has been refused. */
+  private int hashAll(int from, int count) {
+    Function<Object, ?> function = keyFunction;
+    @Nullable Object[] callers = table.callers;
+    int[] hashes = codes;
+    int i = 0;
+    try {
+      for (; i < count; i++) {
+        Object key = requireNonNull(callers[2 * (from + i)]);
+        if (function != null) {
+          key = requireNonNull(function.apply(key), Intake.NULL_KEY);
+          table.keys[from + i] = key;
+        }
+        hashes[i] = key.hashCode();
+      }
+    } catch (Throwable e) {
+      refuse(from + i, e);
+    }
+    return i;
+  }
+
+  private void listAll(int from, int count) {
+    long[] slots = rest.pairs;
+    for (int i = 0; i < count; i++) {
+      slots[i] = Followers.pair(0, from + i);
+    }
+    rest.count = count;
+  }
+
+  private void deal(int from, int count) {
+    for (int number = 0; number < pages.count(); number++) {
+      followersBefore[number] = pages.get(number).followers.count;
+    }
+    rest.count = 0;
+    chains.probe(codes, count, ranks, pages.noRank());
+    pages.deal(from, ranks, count, rest);
+    int inOrder = rest.count;
+    for (int number = 0; number < pages.count(); number++) {
+      confirm(pages.get(number), followersBefore[number]);
+    }
+    if (rest.count > inOrder) {
+      for (int i = 0; i < rest.count; i++) {
+        rest.pairs[i] = rest.slot(i);
+      }
+      Arrays.sort(rest.pairs, 0, rest.count);
+    }
+  }
+
+  /** Keeps those of a page's newest followers whose keys are equal too, and that can be merged. */
+  private void confirm(Flight page, int from) {
+    Followers followers = page.followers;
+    int kept = from;
+    for (int i = from; i < followers.count; i++) {
+      int stop = passEqual(page, i);
+      if (kept == i && merge == null && keyFunction == null) {
+        kept = stop;
+      } else {
+        for (; i < stop; i++) {
+          if (fold(page.entries[followers.entryIndex(i)], followers.slot(i))) {
+            followers.pairs[kept++] = followers.pairs[i];
+          }
+        }
+      }
+      i = stop;
+    }
+    followers.count = kept;
+    merged += kept - from;
+  }
+
+  /** Returns the first that has another key than its entry, having put it among the rest. */
+  private int passEqual(Flight page, int from) {
+    @Nullable Object[] keys = table.hasKeys ? table.keys : table.callers;
+    int spacing = table.hasKeys ? 1 : 2;
+    int[] entries = page.entries;
+    long[] pairs = page.followers.pairs;
+    int firstEntry = page.followers.firstEntry;
+    int i = from;
+    try {
+      for (int end = page.followers.count; i < end; i++) {
+        Object key = keys[spacing * Followers.slotOf(pairs[i])];
+        Object other = keys[spacing * entries[Followers.entryOf(pairs[i]) - firstEntry]];
+        if (key != other && !requireNonNull(key).equals(other)) {
+          rest.add(Followers.slotOf(pairs[i]), 0);
+          break;
+        }
+      }
+    } catch (Throwable e) {
+      refuse(Followers.slotOf(pairs[i]), e);
+    }
+    return i;
+  }
+
+  private void placeRest(int from) {
+    for (int i = 0; i < rest.count; i++) {
+      i = chains.addWhileNew(codes, from, rest.pairs, i, rest.count);
+      if (i < rest.count) {
+        placeOne(rest.slot(i), codes[rest.slot(i) - from]);
+      }
+    }
+  }
+
+  private void placeOne(int slot, int code) {
+    int length = 0;
+    for (int link = chains.newest(code); chains.rank(link) >= 0; link = chains.older(link)) {
+      if (chains.matches(link, code) && follows(slot, chains.rank(link))) {
+        return;
+      }
+      length++;
+    }
+    crowded |= length >= LONGEST_CHAIN;
+    chains.add(code, slot);
+  }
+
+  /** Returns true if the caller has become a follower of that entry, or has been refused. */
+  private boolean follows(int slot, int rank) {
+    int entry = chains.slot(rank);
+    Object key = table.key(slot);
+    Object other = table.key(entry);
+    try {
+      if (key != other && !key.equals(other)) {
+        return false;
+      }
+    } catch (Throwable e) {
+      refuse(slot, e);
+      return true;
+    }
+    if (fold(entry, slot)) {
+      if (rank >= pages.entries()) {
+        pages.catchUpWith(chains);
+      }
+      pages.addFollower(slot, rank);
+      merged++;
+    }
+    return true;
+  }
+
+  /** Merges a caller's item into its entry, and returns false if it has been refused instead. */
+  private boolean fold(int entry, int slot) {
+    if (merge != null) {
+      try {
+        Object value = merge.apply(table.value(entry), table.item(slot));
+        table.values[entry] = requireNonNull(value, Intake.NULL_MERGE);
+      } catch (Throwable e) {
+        refuse(slot, e);
+        return false;
+      }
+    }
+    forgetKey(slot);
+    return true;
+  }
+
+  private void refuse(int slot, Throwable error) {
+    forgetKey(slot);
+    refuse.accept(error, slot);
+  }
+
+  private void forgetKey(int slot) {
+    if (keyFunction != null) {
+      table.keys[slot] = null;
+    }
+  }
+}
