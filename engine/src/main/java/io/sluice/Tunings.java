@@ -13,6 +13,8 @@ final class Tunings {
   /** An upper estimate of the batcher's arrays, with every feature on. */
   private static final long BYTES_PER_BATCH_ENTRY = 600;
 
+  private static final int STAGES_AND_A_CALLER = 4;
+
   private Tunings() {}
 
   /**
@@ -57,9 +59,9 @@ final class Tunings {
         nanos(config.handlerTimeout()),
         new Tuning.Waits(
             strategy(config.producerWait()),
-            strategy(config.batcherWait()),
-            strategy(config.workerWait()),
-            strategy(config.completerWait())));
+            stageStrategy(config, config.batcherWait()),
+            stageStrategy(config, config.workerWait()),
+            stageStrategy(config, config.completerWait())));
   }
 
   /** The batcher makes room for larger batches, and running out of memory there would end it. */
@@ -106,6 +108,15 @@ final class Tunings {
 
   private static long nanos(Optional<Duration> limit) {
     return limit.map(Duration::toNanos).orElse(Tuning.OFF);
+  }
+
+  private static Wait stageStrategy(SluiceConfig config, SluiceConfig.Wait wait) {
+    boolean sharesCores =
+        config.threading() == SluiceConfig.Threading.DEDICATED
+            && Runtime.getRuntime().availableProcessors() < STAGES_AND_A_CALLER;
+    return wait == SluiceConfig.Wait.BLOCKING && sharesCores
+        ? Wait.BLOCKING_AT_ONCE
+        : strategy(wait);
   }
 
   private static Wait strategy(SluiceConfig.Wait wait) {

@@ -45,7 +45,7 @@ public final class Waiter {
     parked.set(Thread.currentThread());
     long nanos = Math.min(limitNanos, stage.beforePark());
     VarHandle.fullFence();
-    if (!stage.hasWork() && strategy == Wait.BLOCKING) {
+    if (!stage.hasWork() && strategy.parks()) {
       if (nanos == Clock.NEVER) {
         LockSupport.park(stage);
       } else {
