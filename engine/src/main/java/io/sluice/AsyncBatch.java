@@ -24,7 +24,7 @@ final class AsyncBatch<T, R extends @Nullable Object> extends JobBatch<T, R> {
 
   @Override
   void checkOpen() {
-    if (!job.call.isOpen()) {
+    if (!call.isOpen()) {
       throw ended();
     }
   }
@@ -41,7 +41,7 @@ final class AsyncBatch<T, R extends @Nullable Object> extends JobBatch<T, R> {
 
   private void put(int index, Object answer) {
     checkOpen();
-    if (!job.answers.offer(checkIndex(index, size), answer)) {
+    if (!answers.offer(checkIndex(index, size), answer)) {
       checkOpen();
       throw answeredTwice(index);
     }
@@ -52,7 +52,7 @@ final class AsyncBatch<T, R extends @Nullable Object> extends JobBatch<T, R> {
     checkOpen();
     Object answer = answer(result);
     for (int index = 0; index < size; index++) {
-      job.answers.offer(index, answer);
+      answers.offer(index, answer);
     }
   }
 }

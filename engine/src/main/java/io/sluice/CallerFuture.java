@@ -1,5 +1,6 @@
 package io.sluice;
 
+import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
 
 /** One caller's future. If anyone but the engine completes it, that caller has left. */
@@ -7,6 +8,14 @@ final class CallerFuture<V extends @Nullable Object> extends GuardedFuture<V> {
 
   CallerFuture(DefaultSluice<?, ?> owner) {
     super(owner);
+  }
+
+  /** Moves this future to the current core's cache, ready for writing, by a store of no effect. */
+  void prefetch() {
+    DefaultSluice<?, ?> same = owner;
+    // Or the compiler would see through it. On x86 this fence is no instruction.
+    VarHandle.acquireFence();
+    owner = same;
   }
 
   /** Gives the engine's outcome; false if the caller had left. */

@@ -33,6 +33,15 @@ final class Callers implements Recipients {
   }
 
   @Override
+  public boolean prefetch(@Nullable Object recipient) {
+    if (recipient instanceof CallerFuture<?> future) {
+      future.prefetch();
+      return true;
+    }
+    return false;
+  }
+
+  @Override
   public boolean isGone(Object recipient) {
     return recipient == NOBODY || (recipient instanceof CallerFuture<?> future && future.isDone());
   }

@@ -34,7 +34,7 @@ final class ConfinedBatch<T, R extends @Nullable Object> extends JobBatch<T, R> 
 
   @Override
   void checkOpen() {
-    if (owner != Thread.currentThread() || !job.call.isOpen()) {
+    if (owner != Thread.currentThread() || !call.isOpen()) {
       throw owner == null || owner == Thread.currentThread() ? ended() : foreign();
     }
   }
@@ -48,7 +48,7 @@ final class ConfinedBatch<T, R extends @Nullable Object> extends JobBatch<T, R> 
   @Override
   public void complete(int index, R result) {
     checkOpen();
-    if (!job.answers.put(checkIndex(index, size), answer(result))) {
+    if (!answers.put(checkIndex(index, size), answer(result))) {
       throw answeredTwice(index);
     }
   }
@@ -57,7 +57,7 @@ final class ConfinedBatch<T, R extends @Nullable Object> extends JobBatch<T, R> 
   public void fail(int index, Throwable error) {
     requireNonNull(error, "error");
     checkOpen();
-    if (!job.answers.putFailure(checkIndex(index, size), new Failure(error))) {
+    if (!answers.putFailure(checkIndex(index, size), new Failure(error))) {
       throw answeredTwice(index);
     }
   }
@@ -65,6 +65,6 @@ final class ConfinedBatch<T, R extends @Nullable Object> extends JobBatch<T, R> 
   @Override
   public void completeAll(R result) {
     checkOpen();
-    job.answers.putRest(answer(result));
+    answers.putRest(answer(result));
   }
 }

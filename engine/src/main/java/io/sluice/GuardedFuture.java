@@ -9,7 +9,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A future that an engine's own threads cannot block on, and neither on its derived stages. */
 class GuardedFuture<V extends @Nullable Object> extends CompletableFuture<V> {
-  final DefaultSluice<?, ?> owner;
+  /** Never changes; see {@link CallerFuture#prefetch}. */
+  DefaultSluice<?, ?> owner;
 
   GuardedFuture(DefaultSluice<?, ?> owner) {
     this.owner = owner;

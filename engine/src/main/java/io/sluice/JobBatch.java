@@ -2,20 +2,35 @@ package io.sluice;
 
 import static java.util.Objects.checkIndex;
 
+import io.sluice.job.Answers;
+import io.sluice.job.Call;
 import io.sluice.job.Delivery;
 import io.sluice.job.Job;
+import java.lang.invoke.VarHandle;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The reading half of a batch: one handler call's view of a job. */
 abstract class JobBatch<T, R extends @Nullable Object> implements Batch<T, R> {
-  final Job job;
+  final Call call;
+  final Answers answers;
   final int size;
+
+  // The job's own fields are copied here, since each call reads them anew after its check.
+  private final Job job;
+  private final int[] entries;
+  private final @Nullable Object[] callers;
+  private final @Nullable Object @Nullable [] values;
 
   JobBatch(Job job) {
     this.job = job;
+    this.call = job.call;
+    this.answers = job.answers;
     this.size = job.size;
+    this.entries = job.entries;
+    this.callers = job.callers();
+    this.values = job.values().length == 0 ? null : job.values();
   }
 
   /** Throws unless this thread may use the batch now. */
@@ -29,7 +44,7 @@ abstract class JobBatch<T, R extends @Nullable Object> implements Batch<T, R> {
   @Override
   @SuppressWarnings({"unchecked", "NullAway"}) // While the call is open, it is a submitted T.
   public final T get(int index) {
-    Object value = job.value(checkIndex(index, size));
+    Object value = value(checkIndex(index, size));
     checkOpen();
     return (T) value;
   }
@@ -39,7 +54,7 @@ abstract class JobBatch<T, R extends @Nullable Object> implements Batch<T, R> {
   public final List<T> items() {
     List<T> items = new ArrayList<>(size);
     for (int index = 0; index < size; index++) {
-      items.add((T) job.value(index));
+      items.add((T) value(index));
     }
     checkOpen();
     return items;
@@ -50,6 +65,15 @@ abstract class JobBatch<T, R extends @Nullable Object> implements Batch<T, R> {
     checkOpen();
     job.countCallers();
     return job.callerCounts[checkIndex(index, size)];
+  }
+
+  /** An entry's value. It means nothing unless the call is still open afterwards. */
+  private @Nullable Object value(int index) {
+    int entry = entries[index];
+    Object merged = values == null ? null : values[entry];
+    Object value = merged != null ? merged : callers[2 * entry];
+    VarHandle.acquireFence();
+    return value;
   }
 
   static Object answer(@Nullable Object result) {

@@ -16,26 +16,25 @@ final class Arrivals {
   /** No caller has this time. */
   private static final long SLOT_BY_SLOT = 0;
 
-  private long[] sequences = {};
+  // For each slot: its sequence less the slot, and its time.
+  private long[] offsets = {};
   private long[] times = {};
 
-  // For each block: the sequence of its first slot, and the time of all.
-  private long[] blockSequences = {};
+  // The same for each block, unless its time is SLOT_BY_SLOT.
+  private long[] blockOffsets = {};
   private long[] blockTimes = {};
 
   void grow(int slots) {
     int blocks = (slots + BLOCK_SLOTS - 1) >> BLOCK_BITS;
-    blockSequences = Arrays.copyOf(blockSequences, blocks);
+    blockOffsets = Arrays.copyOf(blockOffsets, blocks);
     blockTimes = Arrays.copyOf(blockTimes, blocks);
-    sequences = Arrays.copyOf(sequences, blocks << BLOCK_BITS);
+    offsets = Arrays.copyOf(offsets, blocks << BLOCK_BITS);
     times = Arrays.copyOf(times, blocks << BLOCK_BITS);
   }
 
   long sequence(int slot) {
     int block = slot >> BLOCK_BITS;
-    return blockTimes[block] == SLOT_BY_SLOT
-        ? sequences[slot]
-        : blockSequences[block] + (slot & (BLOCK_SLOTS - 1));
+    return slot + (blockTimes[block] == SLOT_BY_SLOT ? offsets[slot] : blockOffsets[block]);
   }
 
   long time(int slot) {
@@ -45,18 +44,17 @@ final class Arrivals {
 
   /** Records callers that follow one another, and have one time. */
   void record(int from, int end, long firstSequence, long time) {
-    for (int slot = from; slot < end; ) {
-      int block = slot >> BLOCK_BITS;
-      int stop = Math.min(end, (block + 1) << BLOCK_BITS);
-      if (stop - slot == BLOCK_SLOTS) {
-        blockSequences[block] = firstSequence + (slot - from);
-        blockTimes[block] = time;
-      } else {
-        spellOut(block);
-        write(slot, stop, firstSequence + (slot - from), time);
-      }
-      slot = stop;
+    long offset = firstSequence - from;
+    int firstWhole = (from + BLOCK_SLOTS - 1) >> BLOCK_BITS;
+    int endWhole = end >> BLOCK_BITS;
+    if (firstWhole > endWhole) {
+      recordInBlock(from, end, offset, time);
+      return;
     }
+    recordInBlock(from, firstWhole << BLOCK_BITS, offset, time);
+    Arrays.fill(blockOffsets, firstWhole, endWhole, offset);
+    Arrays.fill(blockTimes, firstWhole, endWhole, time);
+    recordInBlock(endWhole << BLOCK_BITS, end, offset, time);
   }
 
   /** Gives recorded callers, who are next on the ring, the times that they left there. */
@@ -74,17 +72,24 @@ final class Arrivals {
     times[slot] = time;
   }
 
+  private void recordInBlock(int from, int end, long offset, long time) {
+    if (from < end) {
+      spellOut(from >> BLOCK_BITS);
+      write(from, end, offset, time);
+    }
+  }
+
   private void spellOut(int block) {
     if (blockTimes[block] != SLOT_BY_SLOT) {
       int first = block << BLOCK_BITS;
-      write(first, first + BLOCK_SLOTS, blockSequences[block], blockTimes[block]);
+      write(first, first + BLOCK_SLOTS, blockOffsets[block], blockTimes[block]);
       blockTimes[block] = SLOT_BY_SLOT;
     }
   }
 
-  private void write(int from, int end, long firstSequence, long time) {
+  private void write(int from, int end, long offset, long time) {
     for (int slot = from; slot < end; slot++) {
-      sequences[slot] = firstSequence + (slot - from);
+      offsets[slot] = offset;
       times[slot] = time;
     }
   }

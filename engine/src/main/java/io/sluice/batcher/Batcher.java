@@ -71,6 +71,7 @@ final class Batcher implements EventHandler<RingReader> {
     if (renewal.isDue(sequence)) {
       run.renew();
       flights.renew();
+      lanes.express.renew();
     }
     intake.admit(run, (int) (sequence - run.taken()), now);
     if (endOfBatch) {
@@ -91,7 +92,7 @@ final class Batcher implements EventHandler<RingReader> {
     if (command instanceof Command.Flush flush) {
       backlog.flushes.request(Math.max(flush.through(), ring.taken()), flush.whenDone());
     } else if (command instanceof Command.Retune retune) {
-      lanes.useGeneral();
+      lanes.expect(retune.tuning());
       retune(retune.tuning());
     }
   }

@@ -33,6 +33,11 @@ final class Express {
     }
   }
 
+  /** See {@link Renewal}. */
+  void renew() {
+    sieve.renew();
+  }
+
   int size() {
     return pages.entries();
   }

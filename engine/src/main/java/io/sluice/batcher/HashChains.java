@@ -1,7 +1,5 @@
 package io.sluice.batcher;
 
-import io.sluice.job.Followers;
-
 /**
  * The express lane's index. Entries are numbered as they arrive, and a chain runs from newer
  * numbers to older. It ends at the first number that has been retired, so nothing is ever deleted.
@@ -21,10 +19,9 @@ final class HashChains {
   /** The link to each bucket's newest entry. */
   private int[] heads = {};
 
-  // For each live number, circularly.
+  // For each live number, circularly: the next link, and its code above its first caller's slot.
   private int[] links = {};
-  private int[] codes = {};
-  private int[] slots = {};
+  private long[] entries = {};
 
   private int bucketBits;
   private int first = 1;
@@ -32,12 +29,12 @@ final class HashChains {
 
   /** Gets ready for so many live entries. There must be none now. */
   void open(int most) {
-    int entries = Integer.highestOneBit(2 * most - 1);
-    if (links.length < entries) {
-      heads = new int[BUCKETS_PER_ENTRY * entries];
-      links = new int[entries];
-      codes = new int[entries];
-      slots = new int[entries];
+    int length = Integer.highestOneBit(2 * most - 1);
+    if (links.length < length) {
+      heads = new int[BUCKETS_PER_ENTRY * length];
+      links = new int[length];
+      entries = new long[length];
+
       bucketBits = Integer.numberOfTrailingZeros(heads.length);
     }
   }
@@ -84,18 +81,22 @@ final class HashChains {
   }
 
   int hash(int rank) {
-    return Integer.rotateRight(codes[place(rank)], bucketBits) * GOLDEN_RATIO_INVERSE;
+    return Integer.rotateRight(codeOf(entries[place(rank)]), bucketBits) * GOLDEN_RATIO_INVERSE;
   }
 
   /** The slot of an entry's first caller. */
   int slot(int rank) {
-    return slots[(first + rank) & (slots.length - 1)];
+    return (int) entries[place(rank)];
   }
 
   /** Copies the slots of the entries from a rank on, and returns how many: at least one. */
   int copySlots(int rank, int[] into, int at, int most) {
-    int count = Math.min(most, slots.length - place(rank));
-    System.arraycopy(slots, place(rank), into, at, count);
+    int from = place(rank);
+    int count = Math.min(most, entries.length - from);
+    for (int i = 0; i < count; i++) {
+      into[at + i] = (int) entries[from + i];
+    }
+
     return count;
   }
 
@@ -122,8 +123,7 @@ final class HashChains {
   void add(int code, int slot) {
     int place = next & (links.length - 1);
     links[place] = newest(code);
-    codes[place] = code;
-    slots[place] = slot;
+    entries[place] = entry(code, slot);
     heads[code & (heads.length - 1)] = (code & -heads.length) | next++;
   }
 
@@ -145,38 +145,42 @@ final class HashChains {
     }
   }
 
-  /**
-   * Adds entries for the callers of a run that are in a list, up to the first whose chain has to be
-   * walked. Returns where in the list it stopped.
-   */
-  int addWhileNew(int[] runCodes, int firstSlot, long[] list, int from, int end) {
+  /** Adds entries up to the first whose chain has to be walked, and returns where it stopped. */
+  int addWhileNew(long[] candidates, int from, int end) {
     int[] buckets = heads;
     int[] chain = links;
-    int[] codeOf = codes;
-    int[] slotOf = slots;
+    long[] numbered = entries;
     int mask = buckets.length - 1;
     int retired = first - 1;
-    int offset = next - from;
+    int number = next;
     int i = from;
-    for (; i < end; i++) {
-      int slot = Followers.slotOf(list[i]);
-      int code = runCodes[(slot - firstSlot) & (runCodes.length - 1)];
-      int head = buckets[code & mask];
-      // One branch, which is rarely taken, in place of one for each bucket that is in use.
-      int headIsLive = retired - (head & mask);
+    for (; i < end; i++, number++) {
+      long entry = candidates[i];
+      int bucket = codeOf(entry) & mask;
+      int tag = codeOf(entry) - bucket;
+      int head = buckets[bucket];
+      int headNumber = head & mask;
+      // Negative for yes. One branch, rarely taken, in place of one for each bucket that is in use.
+      int headIsLive = retired - headNumber;
       int secondIsLive = retired - (chain[head & (chain.length - 1)] & mask);
-      int sameCode = (((head ^ code) & ~mask) >>> 1) - 1;
-      if ((headIsLive & (secondIsLive | sameCode)) < 0) {
+      int hasCode = ((head - headNumber - tag) >>> 1) - 1;
+      if ((headIsLive & (secondIsLive | hasCode)) < 0) {
         break;
       }
-      int number = offset + i;
       chain[number & (chain.length - 1)] = head;
-      codeOf[number & (codeOf.length - 1)] = code;
-      slotOf[number & (slotOf.length - 1)] = slot;
-      buckets[code & mask] = (code & ~mask) | number;
+      numbered[number & (chain.length - 1)] = entry;
+      buckets[bucket] = tag + number;
     }
-    next = offset + i;
+    next = number;
     return i;
+  }
+
+  static long entry(int code, int slot) {
+    return (long) code << 32 | slot;
+  }
+
+  static int codeOf(long entry) {
+    return (int) (entry >>> 32);
   }
 
   private int place(int rank) {

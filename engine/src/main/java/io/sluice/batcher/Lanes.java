@@ -46,8 +46,20 @@ final class Lanes {
         && tuning.handlerTimeoutNanos() == Tuning.OFF;
   }
 
-  /** Takes new settings. Unless the engine is new, the entries must be in the general lane. */
+  /** Leaves the express lane if its entries could not stay there under the coming settings. */
+  void expect(Tuning tuning) {
+    if (!allowExpress(code, tuning) || (express.size() > 0 && tuning.tableSize() > table.limit)) {
+      useGeneral();
+    }
+  }
+
+  /** Takes new settings, which it must have been told to {@link #expect} unless it is new. */
   void retune(Tuning tuning, int newSizeLimit) {
+    if (inExpress && express.size() == 0) {
+      express.open(newSizeLimit);
+    } else if (inExpress && newSizeLimit != sizeLimit) {
+      useGeneral();
+    }
     allowed = allowExpress(code, tuning);
     sizeLimit = newSizeLimit;
     itemsBeforeMove = 0;

@@ -3,9 +3,9 @@ package io.sluice.batcher;
 import java.lang.ref.WeakReference;
 
 /**
- * Says when to replace the arrays that take a reference for every item: the ring's, and the jobs'
- * answers. Under G1 a store into an array that has survived a collection runs a full fence, which
- * costs as much as the claim; a store into a new array does not.
+ * Says when to replace the arrays that take a reference for every item: the ring's, the sieve's and
+ * the jobs' answers. Under G1 a store into an array that has survived a collection runs a full
+ * fence, which costs as much as the claim; a store into a new array does not.
  *
  * <p>They are replaced only after a collection, so an engine in a heap at rest allocates nothing,
  * and only after so many items that it comes to about 0.05 byte each.

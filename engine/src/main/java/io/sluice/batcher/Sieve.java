@@ -3,6 +3,7 @@ package io.sluice.batcher;
 import static java.util.Objects.requireNonNull;
 
 import io.sluice.job.Followers;
+import io.sluice.job.Nulls;
 import io.sluice.setup.UserCode;
 import java.util.Arrays;
 import java.util.function.BinaryOperator;
@@ -36,7 +37,13 @@ final class Sieve {
   private final int[] codes = new int[LONGEST_RUN];
   private final int[] ranks = new int[LONGEST_RUN];
   private final int[] followersBefore = new int[Pages.MOST];
+
+  /** The callers of the run that follow nobody so far; in the end, as {@link HashChains#entry}. */
   private final Followers rest = new Followers();
+
+  /** Keys on their way to the table, where one copy costs less than a store for each. */
+  private @Nullable Object[] newKeys = {};
+
   private boolean followersAreRare;
   private boolean crowded;
   private long merged;
@@ -59,6 +66,13 @@ final class Sieve {
     this.keyFunction = code.key();
     this.merge = code.merge();
     rest.pairs = new long[LONGEST_RUN];
+    renew();
+  }
+
+  void renew() {
+    if (keyFunction != null) {
+      newKeys = new Object[LONGEST_RUN];
+    }
   }
 
   void open() {
@@ -87,7 +101,7 @@ final class Sieve {
     } else {
       deal(from, count);
     }
-    placeRest(from);
+    placeRest();
     pages.catchUpWith(chains);
     if (count >= SHORTEST_DEAL) {
       followersAreRare = RARE * (merged - mergedBefore) < count;
@@ -99,6 +113,7 @@ final class Sieve {
   private int hashAll(int from, int count) {
     Function<Object, ?> function = keyFunction;
     @Nullable Object[] callers = table.callers;
+    @Nullable Object[] keys = newKeys;
     int[] hashes = codes;
     int i = 0;
     try {
@@ -106,21 +121,30 @@ final class Sieve {
         Object key = requireNonNull(callers[2 * (from + i)]);
         if (function != null) {
           key = requireNonNull(function.apply(key), Intake.NULL_KEY);
-          table.keys[from + i] = key;
         }
         hashes[i] = key.hashCode();
+        if (function != null) {
+          keys[i] = key;
+        }
       }
     } catch (Throwable e) {
       refuse(from + i, e);
+    } finally {
+      if (function != null) {
+        System.arraycopy(keys, 0, table.keys, from, i);
+        Nulls.fill(keys, 0, i);
+      }
     }
     return i;
   }
 
   private void listAll(int from, int count) {
-    long[] slots = rest.pairs;
+    long[] pairs = rest.pairs;
+    int[] runCodes = codes;
     for (int i = 0; i < count; i++) {
-      slots[i] = Followers.pair(0, from + i);
+      pairs[i] = HashChains.entry(runCodes[i], from + i);
     }
+
     rest.count = count;
   }
 
@@ -140,6 +164,11 @@ final class Sieve {
         rest.pairs[i] = rest.slot(i);
       }
       Arrays.sort(rest.pairs, 0, rest.count);
+    }
+    long[] pairs = rest.pairs;
+    for (int i = 0, end = rest.count; i < end; i++) {
+      int slot = Followers.slotOf(pairs[i]);
+      pairs[i] = HashChains.entry(codes[slot - from], slot);
     }
   }
 
@@ -187,11 +216,11 @@ final class Sieve {
     return i;
   }
 
-  private void placeRest(int from) {
+  private void placeRest() {
     for (int i = 0; i < rest.count; i++) {
-      i = chains.addWhileNew(codes, from, rest.pairs, i, rest.count);
+      i = chains.addWhileNew(rest.pairs, i, rest.count);
       if (i < rest.count) {
-        placeOne(rest.slot(i), codes[rest.slot(i) - from]);
+        placeOne(rest.slot(i), HashChains.codeOf(rest.pairs[i]));
       }
     }
   }

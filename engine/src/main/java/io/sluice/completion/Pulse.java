@@ -85,6 +85,11 @@ public final class Pulse {
     }
 
     @Override
+    public boolean prefetch(@Nullable Object recipient) {
+      return recipients.prefetch(recipient);
+    }
+
+    @Override
     public boolean isGone(Object recipient) {
       return recipients.isGone(recipient);
     }

@@ -34,11 +34,12 @@ public final class Answers {
 
   /** Answers an entry of a confined batch; false if it has an answer. */
   public boolean put(int index, Object answer) {
-    if (each[index] != null || rest != null) {
+    @Nullable Object[] array = each;
+    if (array[index] != null || rest != null) {
       return false;
     }
     VarHandle.releaseFence();
-    each[index] = answer;
+    array[index] = answer;
     answered++;
     return true;
   }

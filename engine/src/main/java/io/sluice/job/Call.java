@@ -1,6 +1,7 @@
 package io.sluice.job;
 
-import java.util.concurrent.atomic.AtomicInteger;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,8 +19,17 @@ public final class Call {
   private static final int FINISHED = 3;
   private static final int ABANDONED = 4;
   private static final int NEVER_BEGUN = 5;
+  private static final VarHandle STATE;
 
-  private final AtomicInteger state = new AtomicInteger();
+  static {
+    try {
+      STATE = MethodHandles.lookup().findVarHandle(Call.class, "state", int.class);
+    } catch (ReflectiveOperationException e) {
+      throw new ExceptionInInitializerError(e);
+    }
+  }
+
+  private volatile int state;
 
   /** Published by the CAS in {@link #begin}. */
   private @Nullable Thread thread;
@@ -27,13 +37,13 @@ public final class Call {
   /** The batcher readies a finished call for another batch. An abandoned one is never reused. */
   void reset() {
     thread = null;
-    state.setPlain(ASSIGNED);
+    STATE.set(this, ASSIGNED);
   }
 
   /** The worker is about to call the handler; false if it must not. */
   public boolean begin() {
     thread = Thread.currentThread();
-    return state.compareAndSet(ASSIGNED, RUNNING);
+    return move(ASSIGNED, RUNNING);
   }
 
   /** The handler has returned, and that ends the batch; false if it was abandoned first. */
@@ -48,11 +58,11 @@ public final class Call {
 
   /** The stage has completed; false if the batch had ended already. */
   public boolean finishStage() {
-    return state.compareAndSet(AWAITING_STAGE, FINISHED);
+    return move(AWAITING_STAGE, FINISHED);
   }
 
   private boolean leave(int next) {
-    if (state.compareAndSet(RUNNING, next)) {
+    if (move(RUNNING, next)) {
       return true;
     }
     synchronized (this) {
@@ -62,30 +72,34 @@ public final class Call {
     return false;
   }
 
+  private boolean move(int from, int to) {
+    return STATE.compareAndSet(this, from, to);
+  }
+
   /** Whether the handler may still use its batch. */
   public boolean isOpen() {
-    int now = state.get();
+    int now = state;
     return now == RUNNING || now == AWAITING_STAGE;
   }
 
   /** Whether an abandoned call had reached the handler. */
   public boolean wasBegun() {
-    return state.get() != NEVER_BEGUN;
+    return state != NEVER_BEGUN;
   }
 
   /** The batcher gives up, and interrupts a handler in mid-call; false if it has finished. */
   public boolean abandon() {
-    if (state.compareAndSet(ASSIGNED, NEVER_BEGUN)) {
+    if (move(ASSIGNED, NEVER_BEGUN)) {
       return true;
     }
-    if (state.compareAndSet(RUNNING, ABANDONED)) {
+    if (move(RUNNING, ABANDONED)) {
       Thread target = thread;
       if (target != null) {
         Interrupts.send(target, this::interruptHandler);
       }
       return true;
     }
-    return state.compareAndSet(AWAITING_STAGE, ABANDONED) || state.get() != FINISHED;
+    return move(AWAITING_STAGE, ABANDONED) || state != FINISHED;
   }
 
   private synchronized void interruptHandler() {

@@ -44,7 +44,7 @@ public final class Followers {
   public boolean offer(long pair) {
     long[] list = pairs;
     int at = count;
-    if (at < 0 || at >= list.length) {
+    if (at >= list.length) {
       return false;
     }
     list[at] = pair;

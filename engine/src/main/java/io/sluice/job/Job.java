@@ -3,7 +3,6 @@ package io.sluice.job;
 import static java.util.Objects.requireNonNull;
 
 import io.sluice.setup.Recipients;
-import java.lang.invoke.VarHandle;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +20,7 @@ public class Job extends Delivery {
   public static final int NONE = 0;
 
   private static final int FIRST_CAPACITY = 8;
+  private static final int FEWEST_TO_PREFETCH = 8;
   private static final Object[] NO_OBJECTS = {};
 
   public final Notice finished = new Notice(Notice.Kind.FINISHED, this);
@@ -85,13 +85,14 @@ public class Job extends Delivery {
     }
   }
 
-  /** An entry's value. It means nothing unless the call is still open afterwards. */
-  public final @Nullable Object value(int index) {
-    int entry = entries[index];
-    Object merged = values.length == 0 ? null : values[entry];
-    Object value = merged != null ? merged : callers[2 * entry];
-    VarHandle.acquireFence();
-    return value;
+  /** The table's items, each at twice its slot. */
+  public final @Nullable Object[] callers() {
+    return callers;
+  }
+
+  /** The table's merged values by slot; empty without a merge function. */
+  public final @Nullable Object[] values() {
+    return values;
   }
 
   /** Tells each entry's first caller, and then the others; an entry's in the order they came. */
@@ -106,10 +107,28 @@ public class Job extends Delivery {
       }
       return;
     }
+    if (size + followers.count >= FEWEST_TO_PREFETCH) {
+      prefetch(recipients);
+    }
     // Looking at an answer's type costs a cache miss, which a batch of successes is spared.
     tellFirsts(recipients, shielded);
     if (followers.count > 0) {
       tellFollowers(recipients, shielded);
+    }
+  }
+
+  /**
+   * A future is completed by a CAS, which waits for its cache line with nothing else under way.
+   * Plain stores fetch many lines at once.
+   */
+  private void prefetch(Recipients recipients) {
+    @Nullable Object[] table = callers;
+    boolean gains = true;
+    for (int index = 0; gains && index < size; index++) {
+      gains = recipients.prefetch(table[2 * entries[index] + 1]);
+    }
+    for (int i = 0; gains && i < followers.count; i++) {
+      gains = recipients.prefetch(table[2 * followers.slot(i) + 1]);
     }
   }
 

@@ -17,4 +17,7 @@ public interface Recipients {
 
   /** A recipient that has gone already. */
   Object nobody();
+
+  /** Gets ready to tell a recipient; false if its kind gains nothing by that. */
+  boolean prefetch(@Nullable Object recipient);
 }
