@@ -47,14 +47,14 @@ final class Arrivals {
     long offset = firstSequence - from;
     int firstWhole = (from + BLOCK_SLOTS - 1) >> BLOCK_BITS;
     int endWhole = end >> BLOCK_BITS;
-    if (firstWhole > endWhole) {
-      recordInBlock(from, end, offset, time);
+    if (end - from < BLOCK_SLOTS) {
+      recordEach(from, end, offset, time);
       return;
     }
-    recordInBlock(from, firstWhole << BLOCK_BITS, offset, time);
+    recordEach(from, firstWhole << BLOCK_BITS, offset, time);
     Arrays.fill(blockOffsets, firstWhole, endWhole, offset);
     Arrays.fill(blockTimes, firstWhole, endWhole, time);
-    recordInBlock(endWhole << BLOCK_BITS, end, offset, time);
+    recordEach(endWhole << BLOCK_BITS, end, offset, time);
   }
 
   /** Gives recorded callers, who are next on the ring, the times that they left there. */
@@ -72,25 +72,20 @@ final class Arrivals {
     times[slot] = time;
   }
 
-  private void recordInBlock(int from, int end, long offset, long time) {
-    if (from < end) {
-      spellOut(from >> BLOCK_BITS);
-      write(from, end, offset, time);
+  private void recordEach(int from, int end, long offset, long time) {
+    for (int slot = from; slot < end; slot++) {
+      spellOut(slot >> BLOCK_BITS);
+      offsets[slot] = offset;
+      times[slot] = time;
     }
   }
 
   private void spellOut(int block) {
     if (blockTimes[block] != SLOT_BY_SLOT) {
       int first = block << BLOCK_BITS;
-      write(first, first + BLOCK_SLOTS, blockOffsets[block], blockTimes[block]);
+      Arrays.fill(offsets, first, first + BLOCK_SLOTS, blockOffsets[block]);
+      Arrays.fill(times, first, first + BLOCK_SLOTS, blockTimes[block]);
       blockTimes[block] = SLOT_BY_SLOT;
-    }
-  }
-
-  private void write(int from, int end, long offset, long time) {
-    for (int slot = from; slot < end; slot++) {
-      offsets[slot] = offset;
-      times[slot] = time;
     }
   }
 }

@@ -90,7 +90,6 @@ final class Express {
       chains.reserve(1);
       chains.add(chains.code(hash), slot);
     }
-    pages.add(slot, 1);
-    return pages.get(pages.count() - 1);
+    return pages.add(slot);
   }
 }

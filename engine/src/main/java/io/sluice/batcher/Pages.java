@@ -68,6 +68,14 @@ final class Pages {
     return page;
   }
 
+  /** Makes an entry of a caller, and returns its page. */
+  Flight add(int slot) {
+    Flight page = openPage();
+    page.entries[page.size++] = slot;
+    entries++;
+    return page;
+  }
+
   /** Makes entries of some callers in a row, and returns how many: at least one. */
   int add(int firstSlot, int most) {
     Flight page = openPage();

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Sieve {
   private static final int LONGEST_RUN = 512;
-  private static final int SHORTEST_DEAL = 16;
+  private static final int SHORTEST_FOR_PASSES = 8;
 
   /** With fewer followers than one in so many, it is cheaper to stumble over each. */
   private static final int RARE = 24;
@@ -91,22 +91,53 @@ final class Sieve {
 
   /** Places some callers in a row, and returns how many: at least one. */
   int place(int from, int most) {
+    if (most < SHORTEST_FOR_PASSES) {
+      placeAlone(from);
+      return 1;
+    }
     int length = Math.min(most, LONGEST_RUN);
     int count = hashAll(from, length);
+    placeInPasses(from, count);
+    return Math.min(count + 1, length);
+  }
+
+  private void placeAlone(int slot) {
+    int hash;
+    try {
+      Object key = keyOf(table.item(slot), keyFunction);
+      hash = key.hashCode();
+      if (keyFunction != null) {
+        table.keys[slot] = key;
+      }
+    } catch (Throwable e) {
+      refuse(slot, e);
+      return;
+    }
+    chains.reserve(1);
+    placeOne(slot, chains.code(hash));
+    if (pages.entries() < chains.size()) {
+      pages.add(slot);
+    }
+  }
+
+  private void placeInPasses(int from, int count) {
+
     long mergedBefore = merged;
     chains.reserve(count);
     chains.encode(codes, count);
-    if (count < Math.max(SHORTEST_DEAL, pages.count()) || followersAreRare) {
+    if (followersAreRare || count < pages.count()) {
       listAll(from, count);
     } else {
       deal(from, count);
     }
-    placeRest();
-    pages.catchUpWith(chains);
-    if (count >= SHORTEST_DEAL) {
-      followersAreRare = RARE * (merged - mergedBefore) < count;
+    for (int i = 0; i < rest.count; i++) {
+      i = chains.addWhileNew(rest.pairs, i, rest.count);
+      if (i < rest.count) {
+        placeOne(rest.slot(i), HashChains.codeOf(rest.pairs[i]));
+      }
     }
-    return Math.min(count + 1, length);
+    pages.catchUpWith(chains);
+    followersAreRare = RARE * (merged - mergedBefore) < count;
   }
 
   /** Returns how many it hashed. If they are not all, the next has been refused. */
@@ -118,10 +149,8 @@ final class Sieve {
     int i = 0;
     try {
       for (; i < count; i++) {
-        Object key = requireNonNull(callers[2 * (from + i)]);
-        if (function != null) {
-          key = requireNonNull(function.apply(key), Intake.NULL_KEY);
-        }
+        Object key = keyOf(requireNonNull(callers[2 * (from + i)]), function);
+
         hashes[i] = key.hashCode();
         if (function != null) {
           keys[i] = key;
@@ -136,6 +165,10 @@ final class Sieve {
       }
     }
     return i;
+  }
+
+  private static Object keyOf(Object item, @Nullable Function<Object, ?> function) {
+    return function == null ? item : requireNonNull(function.apply(item), Intake.NULL_KEY);
   }
 
   private void listAll(int from, int count) {
@@ -214,15 +247,6 @@ final class Sieve {
       refuse(Followers.slotOf(pairs[i]), e);
     }
     return i;
-  }
-
-  private void placeRest() {
-    for (int i = 0; i < rest.count; i++) {
-      i = chains.addWhileNew(rest.pairs, i, rest.count);
-      if (i < rest.count) {
-        placeOne(rest.slot(i), HashChains.codeOf(rest.pairs[i]));
-      }
-    }
   }
 
   private void placeOne(int slot, int code) {
