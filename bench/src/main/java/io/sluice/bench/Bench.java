@@ -16,6 +16,7 @@ import java.nio.charset.Charset;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -41,6 +42,12 @@ import picocli.CommandLine.UnmatchedArgumentException;
       SoakCommand.class
     })
 public final class Bench {
+  /** After its name, or before a URL's host. SECRET stands for one in the messages' own words. */
+  private static final Pattern PASSWORD =
+      Pattern.compile(
+          "((?i:password)(?: ?= ?|\" \\(set to \")(?!SECRET\\b)|:/+[^\\s/:@]+:(?=[^\\s@]+@))"
+              + "[^\\s&@\"]+");
+
   @Option(
       names = {"-h", "--help"},
       usageHelp = true,
@@ -89,7 +96,7 @@ public final class Bench {
   private static int explain(ParameterException mistake) {
     CommandLine command = mistake.getCommandLine();
     PrintWriter err = command.getErr();
-    err.println(mistake.getMessage());
+    err.println(withoutPasswords(mistake));
     UnmatchedArgumentException.printSuggestions(mistake, err);
     err.println("See '" + command.getCommandSpec().qualifiedName() + " --help'.");
     return ExitCode.USAGE;
@@ -98,9 +105,14 @@ public final class Bench {
   private static int explain(Exception failure, CommandLine command, ParseResult unused)
       throws Exception {
     if (failure instanceof UsageException || failure instanceof ConfigException) {
-      command.getErr().println(failure.getMessage());
+      command.getErr().println(withoutPasswords(failure));
       return ExitCode.SOFTWARE;
     }
     throw failure;
+  }
+
+  /** Messages quote what was typed, and a database's URL can be typed in any place. */
+  private static String withoutPasswords(Exception mistake) {
+    return PASSWORD.matcher(String.valueOf(mistake.getMessage())).replaceAll("$1***");
   }
 }

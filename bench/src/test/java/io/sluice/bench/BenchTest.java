@@ -12,6 +12,7 @@ import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import org.HdrHistogram.Histogram;
 import org.HdrHistogram.HistogramLogReader;
 import org.junit.jupiter.api.Test;
@@ -147,5 +148,24 @@ class BenchTest {
     assertThat(outcome.status()).isNotZero();
     assertThat(outcome.out()).isEmpty();
     assertThat(outcome.err()).contains(message).doesNotContain("\tat ");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "URL",
+        "check URL",
+        "--set URL",
+        "--config URL",
+        "--rate URL",
+        "--keys URL",
+        "show URL"
+      })
+  void aUrlInTheWrongPlaceIsQuotedWithoutItsPassword(String line) {
+    for (String rest : List.of("db/a?user=b&password=hush", "db/a?Password=hush", "b:hush@db/a")) {
+      Outcome outcome = bench(line.replace("URL", "jdbc:postgresql://" + rest));
+      assertThat(outcome.status()).isNotZero();
+      assertThat(outcome.err()).contains("jdbc:").doesNotContain("hush");
+    }
   }
 }
