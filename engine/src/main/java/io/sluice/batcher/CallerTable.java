@@ -41,7 +41,7 @@ final class CallerTable {
   /** The most callers that it holds. */
   int limit;
 
-  /** Its slots: twice the limit, so that long runs of them are free however callers leave. */
+  /** Its slots: about twice the limit, so that long runs of them are free however callers leave. */
   int capacity;
 
   /** The callers of the entries that are not running. */
@@ -72,7 +72,8 @@ final class CallerTable {
   }
 
   void grow(int newLimit) {
-    int length = 2 * newLimit + 1;
+    // G1 gives a large array whole regions, and a power of two with its header would need one more.
+    int length = 2 * newLimit + 1 - newLimit / 256;
     callers = Arrays.copyOf(callers, 2 * length);
     arrivals.grow(length);
     keys = Arrays.copyOf(keys, hasKeys ? length : 0);

@@ -37,7 +37,7 @@ final class KeyOrder {
     this.queue = queue;
     this.keyed = code.needsKeys(tuning);
     this.dedupes = code.dedupes();
-    this.exclusive = keyed && tuning.sameKey() != SameKey.OVERLAP;
+    this.exclusive = code.keepsKeysApart(tuning);
   }
 
   void grow() {

@@ -35,11 +35,10 @@ final class Lanes {
 
   /** Whether these settings let entries leave in order of arrival, each batch as full as can be. */
   static boolean allowExpress(UserCode code, Tuning tuning) {
-    boolean keyed = code.needsKeys(tuning);
-    boolean exclusive = keyed && tuning.sameKey() != Tuning.SameKey.OVERLAP;
+
     return code.weigher() == null
-        && keyed == code.dedupes()
-        && !(exclusive && tuning.workers() > 1)
+        && code.needsKeys(tuning) == code.dedupes()
+        && !(code.keepsKeysApart(tuning) && tuning.workers() > 1)
         && tuning.sameKey() != Tuning.SameKey.JOIN
         && !tuning.retry().repeats()
         && tuning.itemTimeoutNanos() == Tuning.OFF

@@ -7,7 +7,8 @@ import java.util.Arrays;
  * number above its slot. The entries are numbered from any {@link #firstEntry}, and may wrap round.
  */
 public final class Followers {
-  private static final int FIRST_CAPACITY = 8;
+  /** With room for its header the array takes a power of two, and so fills G1's regions. */
+  private static final int HEADER_LONGS = 4;
 
   public long[] pairs = {};
   public int count;
@@ -53,6 +54,6 @@ public final class Followers {
   }
 
   public void grow() {
-    pairs = Arrays.copyOf(pairs, Math.max(FIRST_CAPACITY, 2 * pairs.length));
+    pairs = Arrays.copyOf(pairs, 2 * pairs.length + HEADER_LONGS);
   }
 }

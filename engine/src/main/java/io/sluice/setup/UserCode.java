@@ -33,4 +33,9 @@ public record UserCode(
   public boolean needsKeys(Tuning tuning) {
     return dedupes || (key != null && tuning.sameKey() != Tuning.SameKey.OVERLAP);
   }
+
+  /** Whether a key may be in only one running batch. */
+  public boolean keepsKeysApart(Tuning tuning) {
+    return needsKeys(tuning) && tuning.sameKey() != Tuning.SameKey.OVERLAP;
+  }
 }
