@@ -3,8 +3,11 @@ package io.sluice.batcher;
 import static io.sluice.job.Job.NONE;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.sluice.job.Followers;
 import java.util.BitSet;
 import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
@@ -39,12 +42,44 @@ class SlotMapPropertiesTest {
         assertThat(inUse.get(first, end).cardinality()).isZero();
         inUse.set(first, end);
       }
-      BitSet listed = new BitSet();
-      for (int slot = slots.nextInUse(NONE); slot != NONE; slot = slots.nextInUse(slot)) {
-        listed.set(slot);
-      }
-      assertThat(listed).isEqualTo(inUse);
-      assertThat(slots.available()).isEqualTo(capacity - inUse.cardinality());
+      assertHolds(slots, capacity, inUse);
     }
+  }
+
+  @Property(seed = "20261221", tries = 100)
+  void aBulkReleaseFreesItsSlotsAndNoOthers(
+      @ForAll @IntRange(min = 1, max = 3_000) int capacity, @ForAll long seed) {
+    var random = new SplittableRandom(seed);
+    SlotMap slots = new SlotMap();
+    slots.grow(capacity);
+    BitSet inUse = new BitSet();
+    for (int round = 0; round < 9; round++) {
+      while (slots.available() > 0) {
+        int first = slots.claim(capacity);
+        assertThat(inUse.get(first, first + slots.runLength()).cardinality()).isZero();
+        inUse.set(first, first + slots.runLength());
+      }
+      int first = random.nextInt(1, capacity + 1);
+      int gap = round % 3 == 0 ? 1 : random.nextInt(1, 5);
+      int[] listed = IntStream.iterate(first, slot -> slot <= capacity, s -> s + gap).toArray();
+      int count = random.nextInt(listed.length + 1);
+      long[] pairs = IntStream.of(listed).mapToLong(s -> Followers.pair(-s, s)).toArray();
+      switch (round % 3) {
+        case 0 -> slots.release(first, count);
+        case 1 -> slots.release(listed, count);
+        default -> slots.release(pairs, count);
+      }
+      IntStream.of(listed).limit(count).forEach(inUse::clear);
+      assertHolds(slots, capacity, inUse);
+    }
+  }
+
+  private static void assertHolds(SlotMap slots, int capacity, BitSet inUse) {
+    BitSet listed = new BitSet();
+    for (int slot = slots.nextInUse(NONE); slot != NONE; slot = slots.nextInUse(slot)) {
+      listed.set(slot);
+    }
+    assertThat(listed).isEqualTo(inUse);
+    assertThat(slots.available()).isEqualTo(capacity - inUse.cardinality());
   }
 }
