@@ -21,8 +21,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /**
- * Long runs of items, which the simulation's small rings never make: they take the batcher's bulk
- * paths, move between its lanes, and outlive the ring's arrays.
+ * Longer runs of items than the simulation's small rings make: they take the batcher's bulk paths,
+ * move between its lanes, and outlive the ring's arrays.
  */
 @Timeout(120)
 class LanesTest {
