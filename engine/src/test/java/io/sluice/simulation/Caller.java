@@ -11,7 +11,8 @@ final class Caller {
     NONE,
     KEY,
     MERGE,
-    WEIGHER
+    WEIGHER,
+    EQUALS
   }
 
   final int id;
@@ -34,6 +35,12 @@ final class Caller {
 
   /** Whether the batcher has asked for its key. */
   boolean admitted;
+
+  /** How many callers it had asked before. */
+  int admittedAfter;
+
+  /** What its key will throw on meeting the equal key of an earlier caller. */
+  Throwable equalsFault;
 
   /** What a user function threw for its item. */
   Throwable refusal;
@@ -65,6 +72,15 @@ final class Caller {
     this.poison = poison;
     this.offeredAt = now;
     this.group = id;
+  }
+
+  /** The {@code equals} of its key. Only its admission compares it with an earlier, equal one. */
+  boolean hasKeyOf(Caller other) {
+    if (key == other.key && equalsFault != null && other.admittedAfter < admittedAfter) {
+      refusal = equalsFault;
+      Fault.raise(refusal);
+    }
+    return key == other.key;
   }
 
   boolean hasOutcome() {

@@ -84,11 +84,16 @@ final class Clients implements Callback<Item, Object> {
             history.callers.size(),
             dice.below(scenario.keys()),
             scenario.weighs() ? dice.pick(0, 1, 1, 2, 3, 5, 16) : 0,
-            dice.percent(scenario.faults() / 2) ? dice.oneOf(Poison.values()) : Poison.NONE,
+            dice.percent(scenario.faults() / 2) ? drawPoison() : Poison.NONE,
             history.now,
             hash);
     history.callers.add(caller);
     return caller;
+  }
+
+  private Poison drawPoison() {
+    Poison last = scenario.bursts() && scenario.dedupes() ? Poison.EQUALS : Poison.WEIGHER;
+    return dice.oneOf(Poison.NONE, Poison.KEY, Poison.MERGE, last);
   }
 
   private int submitOne(Caller caller) {

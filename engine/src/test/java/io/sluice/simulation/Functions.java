@@ -5,10 +5,10 @@ import io.sluice.simulation.Caller.Poison;
 
 /** The functions that the batcher calls, which throw when they meet a poisoned item. */
 final class Functions {
-  record Key(int value, int hash) {
+  record Key(Caller caller, int hash) {
     @Override
     public boolean equals(Object other) {
-      return other instanceof Key key && key.value == value;
+      return other instanceof Key key && caller.hasKeyOf(key.caller);
     }
 
     @Override
@@ -21,6 +21,7 @@ final class Functions {
   private final Model model;
   private final Dice dice;
   private final World world;
+  private int admitted;
 
   Functions(Scenario scenario, Model model, Dice dice, World world) {
     this.scenario = scenario;
@@ -37,7 +38,7 @@ final class Functions {
       case KEEP_ALL -> builder.keepAll();
     }
     if (scenario.keyFunction()) {
-      builder.key(item -> new Key(item.key, hash(item)));
+      builder.key(item -> new Key(item.first(), hash(item)));
     }
     if (scenario.weighs()) {
       builder.weigher(this::weigh);
@@ -52,6 +53,8 @@ final class Functions {
     Caller caller = item.last();
     if (!caller.admitted) {
       model.admitted(caller);
+      caller.admittedAfter = admitted++;
+      caller.equalsFault = caller.poison == Poison.EQUALS ? Fault.draw(dice) : null;
       if (!scenario.exact() && dice.percent(scenario.pauses() / 4)) {
         world.goOn();
       }

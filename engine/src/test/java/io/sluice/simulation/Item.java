@@ -39,7 +39,7 @@ final class Item {
 
   @Override
   public boolean equals(Object other) {
-    return other instanceof Item item && item.key == key;
+    return other instanceof Item item && first().hasKeyOf(item.first());
   }
 
   @Override

@@ -34,7 +34,7 @@ record Limits(
     long unit = scenario.unit();
     long linger = unit * dice.pick(0, 0, 2, 5, 12, 1000);
     int maxSize = scenario.big() ? dice.pick(1, 7, 300, 700) : dice.pick(1, 2, 3, 4, 7, 20);
-    int workers = dice.pick(1, 1, 2, 3);
+    int workers = scenario.bursts() && !dice.oneIn(4) ? 1 : dice.pick(1, 1, 2, 3);
     if (scenario.plain()) {
       return new Limits(maxSize, OFF, linger, OFF, workers, null, 1, 0, 0, false, OFF, OFF);
     }

@@ -15,6 +15,7 @@ import io.sluice.SluiceConfig.Threading;
  * @param plain whether it keeps to size, linger and workers, as most engines do, and so to the
  *     paths that are tuned most
  * @param big whether it has thousands of items, which cross the engine's runs, pages and segments
+ * @param bursts whether its items come by the dozen, so that the batcher places them in bulk
  * @param hashCodes how many the keys share among them
  * @param systemClock whether the engine takes the clock for the system's, and callers skip reading
  *     it
@@ -26,6 +27,7 @@ record Scenario(
     boolean exact,
     boolean plain,
     boolean big,
+    boolean bursts,
     Threading threading,
     boolean async,
     Policy policy,
@@ -62,11 +64,14 @@ record Scenario(
     }
     long unit = dice.pick(1, 1_000, 1_000_000);
     boolean plain = dice.oneIn(4);
-    boolean big = plain && dice.oneIn(200);
+    int scale = plain ? dice.below(200) : -1;
+    boolean big = scale == 0;
+    boolean bursts = scale > 0 && scale <= 60;
     return new Scenario(
         !dice.oneIn(3),
         plain,
         big,
+        bursts,
         dice.oneOf(Threading.DEDICATED, Threading.DEDICATED, Threading.SHARED, Threading.MANUAL),
         dice.oneIn(3),
         policy,
@@ -76,16 +81,23 @@ record Scenario(
         dice.oneIn(3),
         dice.oneIn(5),
         !plain && dice.oneIn(12),
-        big ? 1024 : plain ? dice.pick(8, 64, 128) : dice.pick(1, 2, 4, 8, 16, 64, 64, 128),
+        big ? 1024 : drawRingSize(dice, plain, bursts),
         dice.oneIn(4) ? Producers.SINGLE : Producers.MULTI,
         dice.oneOf(Overflow.values()),
-        big ? dice.pick(200, 3000) : dice.pick(1, 2, 4, 8, 16, 40),
+        big ? dice.pick(200, 3000) : dice.pick(1, 2, 4, 8, 16, 40) * (bursts ? 5 : 1),
         dice.pick(1, 3, 11, Integer.MAX_VALUE, Integer.MAX_VALUE),
         plain || dice.oneIn(3),
         dice.oneOf(0L, -7 * unit, Long.MAX_VALUE - 9 * unit, Long.MIN_VALUE),
         unit,
-        dice.pick(0, 0, 4, 20),
+        bursts ? dice.pick(0, 20, 40) : dice.pick(0, 0, 4, 20),
         dice.pick(0, 15, 50));
+  }
+
+  private static int drawRingSize(Dice dice, boolean plain, boolean bursts) {
+    if (bursts) {
+      return dice.pick(16, 16, 32, 64, 128);
+    }
+    return plain ? dice.pick(8, 64, 128) : dice.pick(1, 2, 4, 8, 16, 64, 64, 128);
   }
 
   boolean dedupes() {

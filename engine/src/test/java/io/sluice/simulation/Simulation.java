@@ -130,11 +130,12 @@ final class Simulation implements World {
           switch (action) {
             case SUBMIT -> dice.pick(8, 16, 32);
             case STEP -> dice.pick(2, 10, 30);
-            case SETTLE, PASS_TIME -> dice.pick(2, 8, 16);
+            case SETTLE -> scenario.bursts() ? dice.pick(8, 24) : dice.pick(2, 8, 16);
+            case PASS_TIME -> dice.pick(2, 8, 16);
             case COMPLETE_STAGE -> scenario.async() ? dice.pick(2, 10) : 0;
             case RUN_TASK -> scenario.executor() ? dice.pick(2, 10) : 0;
-            case SUBMIT_ALL -> scenario.big() ? 8 : dice.pick(0, 2, 6);
-            case CANCEL -> dice.pick(0, 2, 6);
+            case SUBMIT_ALL -> scenario.big() || scenario.bursts() ? 8 : dice.pick(0, 2, 6);
+            case CANCEL -> scenario.bursts() ? dice.pick(0, 0, 2) : dice.pick(0, 2, 6);
             case FLUSH, RECONFIGURE, STEP_SPURIOUSLY, ANSWER_STALE, CLOSE -> dice.pick(0, 0, 1, 2);
           };
       for (int i = 0; i < share; i++) {
@@ -178,8 +179,7 @@ final class Simulation implements World {
     actionsLeft--;
     switch (actions.get(dice.below(actions.size()))) {
       case SUBMIT -> clients.submit(1);
-      case SUBMIT_ALL ->
-          clients.submit(dice.between(2, scenario.big() ? 700 : dice.oneIn(4) ? 20 : 5));
+      case SUBMIT_ALL -> clients.submit(dice.between(2, longestList()));
       case STEP -> step();
       case STEP_SPURIOUSLY -> scheduler.stepSpuriously();
       case SETTLE -> settle();
@@ -200,6 +200,10 @@ final class Simulation implements World {
       }
     }
     history.throwIfViolated();
+  }
+
+  private int longestList() {
+    return scenario.big() ? 700 : scenario.bursts() ? 80 : dice.oneIn(4) ? 20 : 5;
   }
 
   private boolean step() {
