@@ -1,6 +1,5 @@
 package io.sluice.behaviour;
 
-import static io.sluice.testing.Await.until;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sluice.AbandonedException;
@@ -88,6 +87,7 @@ class LongRunsTest extends EngineFixture {
   private Policy policy;
   private boolean keyFunction;
   private int keysPerHash;
+  private int burst = Integer.MAX_VALUE;
   private int newestId;
   private long merged;
 
@@ -136,7 +136,9 @@ class LongRunsTest extends EngineFixture {
       boolean repeats = random.nextInt(100) < percentRepeated;
       int id = repeats ? newestId - random.nextInt(waiting.size() + 10) : ++newestId;
       Fault fault = random.nextInt(60) == 0 ? drawFault(waiting.containsKey(id)) : Fault.NONE;
-      Item item = watched(new Item(id, id / keysPerHash, random.nextLong(), fault));
+      // Hashes that count up would never share a bucket.
+      int hash = new SplittableRandom(id / keysPerHash).nextInt();
+      Item item = watched(new Item(id, hash, random.nextLong(), fault));
       var future = watched(engine.submit(item));
       if (fault == Fault.NONE) {
         expect(item, future);
@@ -197,7 +199,7 @@ class LongRunsTest extends EngineFixture {
   }
 
   private List<Handled> takeExpectedBatch() {
-    int size = engine.stats().config().maxBatchSize();
+    int size = Math.min(burst, engine.stats().config().maxBatchSize());
     List<Handled> expected = new ArrayList<>();
     for (int id : waiting.keySet().stream().limit(size).toList()) {
       Entry entry = waiting.remove(id);
@@ -233,12 +235,11 @@ class LongRunsTest extends EngineFixture {
   }
 
   private void assertNothingIsKept() {
-    until(
-        "all was collected",
-        () -> {
-          System.gc();
-          return watched.stream().allMatch(reference -> reference.refersTo(null));
-        });
+    for (int tries = 0; tries < 5 && !watched.isEmpty(); tries++) {
+      System.gc();
+      watched.removeIf(reference -> reference.refersTo(null));
+    }
+    assertThat(watched.stream().map(Reference::get)).as("what is still reachable").isEmpty();
   }
 
   @ParameterizedTest(name = "{0}, key function {1}, {2} keys a hash, batches of {3}")
@@ -281,6 +282,21 @@ class LongRunsTest extends EngineFixture {
         case 6 -> engine.reconfigure(first);
         default -> {}
       }
+      runAndCheck(0);
+    }
+    finish();
+  }
+
+  @Test
+  void theTableGrowsUnderWaitingEntriesWhileTheBurstKeepsTheBatchSize() {
+    burst = 100;
+    String rate = "rate.unit=items rate.limit=100/1ms rate.burst=100";
+    build(Policy.MERGE, false, 1, rate + " ring.size=512 batch.max-size=100");
+    submit(500, 20);
+    runAndCheck(0);
+    reconfigure(engine, "batch.max-size=" + TABLE / 2);
+    for (int run = 0; run < 5; run++) {
+      submit(400, 20);
       runAndCheck(0);
     }
     finish();
