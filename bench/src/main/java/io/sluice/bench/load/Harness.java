@@ -17,9 +17,6 @@ import org.HdrHistogram.Histogram;
  */
 public final class Harness {
   private static final long SECOND_NANOS = 1_000_000_000;
-  private static final long WARMUP_SLICE_NANOS = 100_000_000;
-  private static final long QUIET_COMPILATION_MILLIS = 5;
-  private static final int MAX_WARMUPS = 2;
 
   private Harness() {}
 
@@ -43,7 +40,7 @@ public final class Harness {
     Meter.liveHeapBytes();
     producers.start();
     Meter.read(ledger, work, producers.names());
-    warmUp(trial.warmup().toNanos());
+    Warmup.await(trial.warmup(), System::nanoTime, Meter::jvmCpuNanos, NANOSECONDS::sleep);
 
     ledger.takeLatencies();
     Reading start = Meter.read(ledger, work, producers.names());
@@ -81,19 +78,6 @@ public final class Harness {
         ledger.failed(),
         ledger.firstError(),
         latencies);
-  }
-
-  /** Goes on past the time asked for while the JIT is still busy, within a limit. */
-  private static void warmUp(long nanos) throws InterruptedException {
-    long start = System.nanoTime();
-    long elapsed = 0;
-    boolean compiling = false;
-    while (elapsed < nanos || (compiling && elapsed < MAX_WARMUPS * nanos)) {
-      long before = Meter.compilationMillis();
-      NANOSECONDS.sleep(Math.min(nanos, WARMUP_SLICE_NANOS));
-      compiling = Meter.compilationMillis() - before > QUIET_COMPILATION_MILLIS;
-      elapsed = System.nanoTime() - start;
-    }
   }
 
   private static List<Histogram> watch(Trial trial, Ledger ledger) throws InterruptedException {

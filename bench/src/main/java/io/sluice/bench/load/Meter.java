@@ -57,9 +57,16 @@ final class Meter {
     return ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
   }
 
-  static long compilationMillis() {
-    var compiler = ManagementFactory.getCompilationMXBean();
-    return compiler == null ? 0 : compiler.getTotalCompilationTime();
+  /**
+   * Returns the CPU time of the JVM's own threads, above all its compilers. The JVM's figure for
+   * compilation would not do: it stands still for as long as one large method takes.
+   */
+  static long jvmCpuNanos() {
+    long javaNanos = 0;
+    for (long id : THREADS.getAllThreadIds()) {
+      javaNanos += Math.max(0, THREADS.getThreadCpuTime(id));
+    }
+    return SYSTEM.getProcessCpuTime() - javaNanos;
   }
 
   /** Returns what one call allocates, once it has been linked. */

@@ -4,6 +4,7 @@ import io.sluice.SluiceConfig;
 import io.sluice.SluiceConfig.Threading;
 import io.sluice.bench.fork.Forks;
 import io.sluice.bench.load.Trial;
+import io.sluice.bench.load.Warmup;
 import io.sluice.bench.options.Bounds;
 import io.sluice.bench.options.ConfigOptions;
 import io.sluice.bench.options.SettingsText;
@@ -59,8 +60,8 @@ public final class TuneCommand implements Callable<Integer> {
   @Option(
       names = "--budget",
       paramLabel = "TIME",
-      description = "The most time to take. Default: 3min.")
-  private Duration budget = Duration.ofMinutes(3);
+      description = "The most time to take. Default: 5min.")
+  private Duration budget = Duration.ofMinutes(5);
 
   @Mixin private ConfigOptions configOptions;
   @Mixin private WorkloadOptions workload;
@@ -88,7 +89,8 @@ public final class TuneCommand implements Callable<Integer> {
       Trial trial = workload.trial(start, warmup, duration, forks.scratch());
       // The start, one rival and the final rounds, in two phases each.
       int fewestForks = 2 * (2 + 2 * Candidates.FINAL_ROUNDS);
-      Duration least = warmup.plus(duration).plus(FORK_START).multipliedBy(fewestForks);
+      Duration least =
+          Warmup.longest(warmup).plus(duration).plus(FORK_START).multipliedBy(fewestForks);
       Bounds.check("--budget", budget, least, Duration.ofDays(1));
 
       Results results = tune(start, trial, forks);
