@@ -1,5 +1,6 @@
 package io.sluice;
 
+import java.lang.invoke.VarHandle;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ExecutionException;
@@ -14,6 +15,8 @@ class GuardedFuture<V extends @Nullable Object> extends CompletableFuture<V> {
 
   GuardedFuture(DefaultSluice<?, ?> owner) {
     this.owner = owner;
+    // As for a final field, so that the future may be published by a race.
+    VarHandle.storeStoreFence();
   }
 
   @Override

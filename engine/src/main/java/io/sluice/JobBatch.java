@@ -70,6 +70,10 @@ abstract class JobBatch<T, R extends @Nullable Object> implements Batch<T, R> {
   /** An entry's value. It means nothing unless the call is still open afterwards. */
   private @Nullable Object value(int index) {
     int entry = entries[index];
+    if (2 * entry >= callers.length) {
+      // The job has been used again, with a larger table.
+      return null;
+    }
     Object merged = values == null ? null : values[entry];
     Object value = merged != null ? merged : callers[2 * entry];
     VarHandle.acquireFence();

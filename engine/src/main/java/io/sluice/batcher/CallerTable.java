@@ -219,7 +219,7 @@ final class CallerTable {
     }
     if (areInARow(entries, flight.size)) {
       Nulls.fill(callers, 2 * entries[0], 2 * flight.size);
-      slots.release(entries[0], flight.size);
+      slots.releaseRun(entries[0], flight.size);
     } else {
       freeFirsts(entries, flight.size);
     }
@@ -242,7 +242,7 @@ final class CallerTable {
     for (int index = 0; index < count; index++) {
       forget(array, entries[index]);
     }
-    slots.release(entries, count);
+    slots.releaseEach(entries, count);
   }
 
   private void freeFollowers(long[] followers, int count) {
@@ -250,7 +250,7 @@ final class CallerTable {
     for (int i = 0; i < count; i++) {
       forget(array, (int) followers[i]);
     }
-    slots.release(followers, count);
+    slots.releaseEach(followers, count);
   }
 
   private static void forget(@Nullable Object[] array, int slot) {

@@ -34,7 +34,6 @@ final class HashChains {
       heads = new int[BUCKETS_PER_ENTRY * length];
       links = new int[length];
       entries = new long[length];
-
       bucketBits = Integer.numberOfTrailingZeros(heads.length);
     }
   }
@@ -86,7 +85,7 @@ final class HashChains {
 
   /** The slot of an entry's first caller. */
   int slot(int rank) {
-    return (int) entries[place(rank)];
+    return slotOf(entries[place(rank)]);
   }
 
   /** Copies the slots of the entries from a rank on, and returns how many: at least one. */
@@ -94,9 +93,8 @@ final class HashChains {
     int from = place(rank);
     int count = Math.min(most, entries.length - from);
     for (int i = 0; i < count; i++) {
-      into[at + i] = (int) entries[from + i];
+      into[at + i] = slotOf(entries[from + i]);
     }
-
     return count;
   }
 
@@ -123,13 +121,12 @@ final class HashChains {
   void add(int code, int slot) {
     int place = next & (links.length - 1);
     links[place] = newest(code);
-    entries[place] = entry(code, slot);
+    entries[place] = candidate(code, slot);
     heads[code & (heads.length - 1)] = (code & -heads.length) | next++;
   }
 
   /** Finds the rank of the head of each code's chain, if that is live and has the code. */
   void probe(int[] runCodes, int count, int[] ranks, int noRank) {
-
     int[] buckets = heads;
     for (int i = 0; i < count; i++) {
       ranks[i] = buckets[runCodes[i] & (buckets.length - 1)];
@@ -175,8 +172,13 @@ final class HashChains {
     return i;
   }
 
-  static long entry(int code, int slot) {
+  /** A caller that may become an entry, in the form in which an entry is kept. */
+  static long candidate(int code, int slot) {
     return (long) code << 32 | slot;
+  }
+
+  static int slotOf(long entry) {
+    return (int) entry;
   }
 
   static int codeOf(long entry) {

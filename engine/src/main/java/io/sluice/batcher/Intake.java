@@ -117,7 +117,6 @@ final class Intake {
 
   private void placeEach(int first, int end, boolean screens, long now) {
     for (int slot = first; slot < end; slot++) {
-
       if (screens && withdrawals.screen(slot, now)) {
         backlog.dismiss(slot);
         continue;

@@ -35,7 +35,6 @@ final class Lanes {
 
   /** Whether these settings let entries leave in order of arrival, each batch as full as can be. */
   static boolean allowExpress(UserCode code, Tuning tuning) {
-
     return code.weigher() == null
         && code.needsKeys(tuning) == code.dedupes()
         && !(code.keepsKeysApart(tuning) && tuning.workers() > 1)
@@ -45,7 +44,10 @@ final class Lanes {
         && tuning.handlerTimeoutNanos() == Tuning.OFF;
   }
 
-  /** Leaves the express lane if its entries could not stay there under the coming settings. */
+  /**
+   * Leaves the express lane if its entries could not stay there under the coming settings. A larger
+   * table needs a new index, even where a rate's burst keeps the batches at their size.
+   */
   void expect(Tuning tuning) {
     if (!allowExpress(code, tuning) || (express.size() > 0 && tuning.tableSize() > table.limit)) {
       useGeneral();

@@ -34,12 +34,18 @@ final class Sieve {
   private final ObjIntConsumer<Throwable> refuse;
   private final @Nullable Function<Object, ?> keyFunction;
   private final @Nullable BinaryOperator<Object> merge;
+
+  /** For each caller of the run: its hash, and then its code. */
   private final int[] codes = new int[LONGEST_RUN];
+
   private final int[] ranks = new int[LONGEST_RUN];
   private final int[] followersBefore = new int[Pages.MOST];
 
-  /** The callers of the run that follow nobody so far; in the end, as {@link HashChains#entry}. */
+  /** Where the deal puts the callers that follow nobody. Only their slots count. */
   private final Followers rest = new Followers();
+
+  /** The callers that may be new entries, in order; see {@link HashChains#candidate}. */
+  private final long[] candidates = new long[LONGEST_RUN];
 
   /** Keys on their way to the table, where one copy costs less than a store for each. */
   private @Nullable Object[] newKeys = {};
@@ -121,19 +127,14 @@ final class Sieve {
   }
 
   private void placeInPasses(int from, int count) {
-
     long mergedBefore = merged;
     chains.reserve(count);
     chains.encode(codes, count);
-    if (followersAreRare || count < pages.count()) {
-      listAll(from, count);
-    } else {
-      deal(from, count);
-    }
-    for (int i = 0; i < rest.count; i++) {
-      i = chains.addWhileNew(rest.pairs, i, rest.count);
-      if (i < rest.count) {
-        placeOne(rest.slot(i), HashChains.codeOf(rest.pairs[i]));
+    int left = followersAreRare || count < pages.count() ? listAll(from, count) : deal(from, count);
+    for (int i = 0; i < left; i++) {
+      i = chains.addWhileNew(candidates, i, left);
+      if (i < left) {
+        placeOne(HashChains.slotOf(candidates[i]), HashChains.codeOf(candidates[i]));
       }
     }
     pages.catchUpWith(chains);
@@ -150,7 +151,6 @@ final class Sieve {
     try {
       for (; i < count; i++) {
         Object key = keyOf(requireNonNull(callers[2 * (from + i)]), function);
-
         hashes[i] = key.hashCode();
         if (function != null) {
           keys[i] = key;
@@ -171,17 +171,19 @@ final class Sieve {
     return function == null ? item : requireNonNull(function.apply(item), Intake.NULL_KEY);
   }
 
-  private void listAll(int from, int count) {
-    long[] pairs = rest.pairs;
+  private int listAll(int from, int count) {
+    long[] list = candidates;
     int[] runCodes = codes;
     for (int i = 0; i < count; i++) {
-      pairs[i] = HashChains.entry(runCodes[i], from + i);
+      list[i] = HashChains.candidate(runCodes[i], from + i);
     }
-
-    rest.count = count;
+    return count;
   }
 
-  private void deal(int from, int count) {
+  /**
+   * Places the followers of the chains' heads, lists the others, and returns how many those are.
+   */
+  private int deal(int from, int count) {
     for (int number = 0; number < pages.count(); number++) {
       followersBefore[number] = pages.get(number).followers.count;
     }
@@ -193,6 +195,7 @@ final class Sieve {
       confirm(pages.get(number), followersBefore[number]);
     }
     if (rest.count > inOrder) {
+      // Those that the comparison turned down have another entry number than those dealt here.
       for (int i = 0; i < rest.count; i++) {
         rest.pairs[i] = rest.slot(i);
       }
@@ -201,8 +204,9 @@ final class Sieve {
     long[] pairs = rest.pairs;
     for (int i = 0, end = rest.count; i < end; i++) {
       int slot = Followers.slotOf(pairs[i]);
-      pairs[i] = HashChains.entry(codes[slot - from], slot);
+      candidates[i] = HashChains.candidate(codes[slot - from], slot);
     }
+    return rest.count;
   }
 
   /** Keeps those of a page's newest followers whose keys are equal too, and that can be merged. */
@@ -226,7 +230,9 @@ final class Sieve {
     merged += kept - from;
   }
 
-  /** Returns the first that has another key than its entry, having put it among the rest. */
+  /**
+   * Returns the first follower without its entry's key, having refused it or put it among the rest.
+   */
   private int passEqual(Flight page, int from) {
     @Nullable Object[] keys = table.hasKeys ? table.keys : table.callers;
     int spacing = table.hasKeys ? 1 : 2;
@@ -252,7 +258,7 @@ final class Sieve {
   private void placeOne(int slot, int code) {
     int length = 0;
     for (int link = chains.newest(code); chains.rank(link) >= 0; link = chains.older(link)) {
-      if (chains.matches(link, code) && follows(slot, chains.rank(link))) {
+      if (chains.matches(link, code) && settle(slot, chains.rank(link))) {
         return;
       }
       length++;
@@ -262,7 +268,7 @@ final class Sieve {
   }
 
   /** Returns true if the caller has become a follower of that entry, or has been refused. */
-  private boolean follows(int slot, int rank) {
+  private boolean settle(int slot, int rank) {
     int entry = chains.slot(rank);
     Object key = table.key(slot);
     Object other = table.key(entry);

@@ -56,12 +56,12 @@ final class SlotMap {
     available++;
   }
 
-  void release(int first, int count) {
+  void releaseRun(int first, int count) {
     Arrays.fill(marks, first, first + count, (byte) 0);
     available += count;
   }
 
-  void release(int[] slots, int count) {
+  void releaseEach(int[] slots, int count) {
     byte[] array = marks;
     for (int i = 0; i < count; i++) {
       array[slots[i]] = 0;
@@ -70,7 +70,7 @@ final class SlotMap {
   }
 
   /** Releases the slot in the low half of each. */
-  void release(long[] slots, int count) {
+  void releaseEach(long[] slots, int count) {
     byte[] array = marks;
     for (int i = 0; i < count; i++) {
       array[(int) slots[i]] = 0;

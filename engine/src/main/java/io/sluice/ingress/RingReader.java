@@ -84,7 +84,6 @@ public final class RingReader {
 
   /** When the next slot was claimed, or 0 if that is not known. */
   public long nextStamp() {
-
     return stamps == null ? 0 : stamps[ring.position(taken + 1)];
   }
 
@@ -105,7 +104,6 @@ public final class RingReader {
    * @param callers gets each item and its recipient, from {@code 2 * at}
    */
   public void take(int count, @Nullable Object[] callers, int at) {
-
     for (int to = 2 * at, end = 2 * (at + count); to < end; ) {
       int number = ring.segmentNumber(taken + 1);
       @Nullable Object[] segment = ring.segment(taken + 1);

@@ -59,7 +59,7 @@ class HashChainsPropertiesTest {
 
   private static void add(HashChains chains, List<Entry> live, List<Entry> run) {
     long[] candidates =
-        run.stream().mapToLong(e -> HashChains.entry(chains.code(e.hash), e.slot)).toArray();
+        run.stream().mapToLong(e -> HashChains.candidate(chains.code(e.hash), e.slot)).toArray();
     chains.reserve(run.size());
     for (int i = 0; i < run.size(); i++) {
       int stop = chains.addWhileNew(candidates, i, run.size());

@@ -65,9 +65,9 @@ class SlotMapPropertiesTest {
       int count = random.nextInt(listed.length + 1);
       long[] pairs = IntStream.of(listed).mapToLong(s -> Followers.pair(-s, s)).toArray();
       switch (round % 3) {
-        case 0 -> slots.release(first, count);
-        case 1 -> slots.release(listed, count);
-        default -> slots.release(pairs, count);
+        case 0 -> slots.releaseRun(first, count);
+        case 1 -> slots.releaseEach(listed, count);
+        default -> slots.releaseEach(pairs, count);
       }
       IntStream.of(listed).limit(count).forEach(inUse::clear);
       assertHolds(slots, capacity, inUse);

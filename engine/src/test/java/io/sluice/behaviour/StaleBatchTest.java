@@ -16,6 +16,7 @@ import io.sluice.testing.Script;
 import io.sluice.testing.Valve;
 import java.io.IOException;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.Test;
 
 /** Promise 9: a batch that is used out of bounds throws and reaches nobody. */
@@ -44,6 +45,27 @@ class StaleBatchTest extends EngineFixture {
       assertAnswered(engine.submit(item), item);
     }
     assertUnusable(script.call(9).batch());
+  }
+
+  @Test
+  void aBatchThatRanWhileTheTableGrewIsStaleLikeAnyOther() {
+    var self = new AtomicReference<Sluice<Integer, String>>();
+    var growing =
+        script.answeringAfter(
+            items -> {
+              if (items.contains(0)) {
+                reconfigure(self.get(), "batch.max-size=100");
+              }
+            });
+    self.set(manual("ring.size=8 batch.max-size=4", growing));
+    self.get().submit(0, outcomes);
+    settle();
+    for (int item = 1; item < 40; item++) {
+      self.get().submit(item, outcomes);
+      settle();
+      assertUnusable(script.call(0).batch());
+    }
+    assertThat(outcomes.answered()).isEqualTo(range(0, 40));
   }
 
   @Test
