@@ -16,7 +16,8 @@ record Decision(boolean takeWinner, String reason) {
       return new Decision(true, figures + ", and the starting settings failed callers.");
     }
     if (goal.withinNoise(winner, start)) {
-      return new Decision(true, figures + ". The difference is within the noise.");
+      return new Decision(
+          goal.prefers(winner, start), figures + ". The difference is within the noise.");
     }
     return goal.prefers(winner, start)
         ? new Decision(true, figures + ".")

@@ -2,14 +2,20 @@ package io.sluice.bench.tune;
 
 import static java.util.Objects.requireNonNull;
 
+import io.sluice.bench.results.Latency;
 import io.sluice.bench.results.Row;
 import io.sluice.bench.results.Spread;
 import io.sluice.bench.results.Units;
+import java.util.List;
 import java.util.Locale;
+import java.util.stream.IntStream;
 
 /** What to tune for. Each goal judges a row that has both throughput and latency. */
 enum Goal {
-  /** The lowest p99 at the fixed rate. */
+  /**
+   * The lowest geometric mean of p50 and p99 at the fixed rate. Where the machine's own pauses set
+   * the p99, that alone would pick at random.
+   */
   LATENCY,
   /** The most items a second. */
   THROUGHPUT,
@@ -21,10 +27,17 @@ enum Goal {
 
   Spread figure(Row row) {
     return switch (this) {
-      case LATENCY -> requireNonNull(row.latency()).p99Nanos();
+      case LATENCY -> middleAndTail(requireNonNull(row.latency()));
       case THROUGHPUT -> requireNonNull(row.throughput()).itemsPerSecond();
       case CPU -> requireNonNull(row.latency()).engineCores();
     };
+  }
+
+  private static Spread middleAndTail(Latency latency) {
+    List<Double> p50 = latency.p50Nanos().rounds();
+    List<Double> p99 = latency.p99Nanos().rounds();
+    List<Integer> rounds = IntStream.range(0, p50.size()).boxed().toList();
+    return Spread.of(rounds, round -> Math.sqrt(p50.get(round) * p99.get(round)));
   }
 
   boolean prefers(Row one, Row other) {
@@ -42,10 +55,16 @@ enum Goal {
   String print(Row row) {
     double median = figure(row).median();
     return switch (this) {
-      case LATENCY -> "a p99 of " + Units.nanos(median);
+      case LATENCY -> print(requireNonNull(row.latency()));
       case THROUGHPUT -> Units.rate(median) + " items/s";
       case CPU -> Units.percent(median) + " of a core";
     };
+  }
+
+  private static String print(Latency latency) {
+    return "p50 %s, p99 %s"
+        .formatted(
+            Units.nanos(latency.p50Nanos().median()), Units.nanos(latency.p99Nanos().median()));
   }
 
   @Override

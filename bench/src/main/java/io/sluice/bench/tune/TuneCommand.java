@@ -47,7 +47,7 @@ public final class TuneCommand implements Callable<Integer> {
       required = true,
       paramLabel = "GOAL",
       description =
-          "latency: the lowest p99 at --rate. throughput: the most items a second."
+          "latency: the lowest p50 and p99 at --rate. throughput: the most items a second."
               + " cpu: the least CPU at --rate.")
   private Goal goal;
 

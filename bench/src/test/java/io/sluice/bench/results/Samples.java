@@ -17,8 +17,13 @@ public final class Samples {
   }
 
   public static Measurement timed(double itemsPerSecond, long nanos) {
+    return timed(itemsPerSecond, nanos, nanos);
+  }
+
+  public static Measurement timed(double itemsPerSecond, long p50Nanos, long p99Nanos) {
     Histogram latencies = new Histogram(3);
-    latencies.recordValueWithCount(nanos, 100);
+    latencies.recordValueWithCount(p50Nanos, 90);
+    latencies.recordValueWithCount(p99Nanos, 10);
     return new Measurement(
         itemsPerSecond, 10, 1, 0, 0, 1, 0.5, 0, 0, 1000, 0, "", List.of(latencies));
   }

@@ -81,4 +81,25 @@ class SearchTest {
     assertThat(Decision.of(Goal.THROUGHPUT, row("", SLUICE, 40, 50, 60), start).takeWinner())
         .isFalse();
   }
+
+  @Test
+  void keepsTheStartIfTheWinnerIsWorseWithinTheNoise() {
+    Row start = row("start", SLUICE, 90, 100, 110);
+    assertThat(Decision.of(Goal.THROUGHPUT, row("", SLUICE, 90, 98, 110), start).takeWinner())
+        .isFalse();
+    assertThat(Decision.of(Goal.THROUGHPUT, row("", SLUICE, 90, 102, 110), start).takeWinner())
+        .isTrue();
+  }
+
+  @Test
+  void latencyWeighsTheMiddleAgainstTheTail() {
+    Row quick = withLatency(1_000, 3_800_000);
+    assertThat(Goal.LATENCY.prefers(quick, withLatency(400_000, 3_000_000))).isTrue();
+    assertThat(Goal.LATENCY.prefers(quick, withLatency(10_000, 20_000))).isFalse();
+  }
+
+  private static Row withLatency(long p50Nanos, long p99Nanos) {
+    return Row.of(
+        "", SLUICE, "", List.of(saturated(1, 0, 0, 0)), List.of(timed(1000, p50Nanos, p99Nanos)));
+  }
 }
