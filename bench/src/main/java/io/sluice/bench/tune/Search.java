@@ -45,7 +45,7 @@ final class Search {
     SluiceConfig before;
     do {
       before = best;
-      for (Function<SluiceConfig, List<SluiceConfig>> dimension : space.dimensions()) {
+      for (Function<SluiceConfig, List<SluiceConfig>> dimension : space.dimensions(goal)) {
         for (SluiceConfig config : dimension.apply(best)) {
           if (!tried.containsKey(config)) {
             if (!timeLeft.getAsBoolean()) {

@@ -18,8 +18,11 @@ import java.util.stream.Stream;
 record Space(int spareCores, boolean handlerBlocks) {
 
   /** Returns the ways to vary a configuration, the one that matters most first. */
-  List<Function<SluiceConfig, List<SluiceConfig>>> dimensions() {
-    return List.of(this::threadsAndWaits, Space::lingers, Space::batchSizes);
+  List<Function<SluiceConfig, List<SluiceConfig>>> dimensions(Goal goal) {
+    // With no linger a napping wait takes the least CPU, and no linger then improves on it.
+    return goal == Goal.CPU
+        ? List.of(Space::lingers, this::threadsAndWaits, Space::batchSizes)
+        : List.of(this::threadsAndWaits, Space::lingers, Space::batchSizes);
   }
 
   /** Varied together, since the best wait depends on how many threads do the waiting. */

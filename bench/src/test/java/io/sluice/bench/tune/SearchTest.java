@@ -53,6 +53,14 @@ class SearchTest {
   }
 
   @Test
+  void triesLingersFirstForCpu() throws InterruptedException {
+    new Search(Goal.CPU, START, this::measure).explore(TWO_CORES, () -> measured.size() < 4);
+    assertThat(measured)
+        .extracting(config -> config.linger().toNanos() / 1000)
+        .containsExactly(0L, 100L, 1000L, 5000L);
+  }
+
+  @Test
   void stopsWhenTheTimeIsUp() throws InterruptedException {
     Search search = new Search(Goal.CPU, START, this::measure);
     assertThat(search.explore(TWO_CORES, () -> measured.size() < 3)).isFalse();
