@@ -3,6 +3,7 @@ package io.sluice.batcher;
 import static io.sluice.job.Job.NONE;
 import static java.util.Objects.requireNonNull;
 
+import io.sluice.job.Followers;
 import io.sluice.job.Job;
 import io.sluice.job.Nulls;
 import io.sluice.setup.UserCode;
@@ -248,7 +249,7 @@ final class CallerTable {
   private void freeFollowers(long[] followers, int count) {
     @Nullable Object[] array = callers;
     for (int i = 0; i < count; i++) {
-      forget(array, (int) followers[i]);
+      forget(array, Followers.slotOf(followers[i]));
     }
     slots.releaseEach(followers, count);
   }

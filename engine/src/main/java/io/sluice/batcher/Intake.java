@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * caller, the user's functions run before anything is changed, so one that throws harms no other.
  */
 final class Intake {
-  static final String NULL_KEY = "the key function returned null";
+
   static final String NULL_MERGE = "the merge function returned null";
 
   /** Keeps the weight of a full table within a long. */
@@ -142,10 +142,7 @@ final class Intake {
       queue.append(slot);
       return slot;
     }
-    Object key = item;
-    if (keyFunction != null) {
-      key = requireNonNull(keyFunction.apply(item), NULL_KEY);
-    }
+    Object key = keyOf(item, keyFunction);
     int hash = key.hashCode();
     int entry = index.find(key, hash);
     if (entry == NONE) {
@@ -164,6 +161,12 @@ final class Intake {
       return entry;
     }
     return placeBehind(entry, slot, key);
+  }
+
+  static Object keyOf(Object item, @Nullable Function<Object, ?> function) {
+    return function == null
+        ? item
+        : requireNonNull(function.apply(item), "the key function returned null");
   }
 
   private void fold(int entry, Object value) {

@@ -110,7 +110,7 @@ final class Sieve {
   private void placeAlone(int slot) {
     int hash;
     try {
-      Object key = keyOf(table.item(slot), keyFunction);
+      Object key = Intake.keyOf(table.item(slot), keyFunction);
       hash = key.hashCode();
       if (keyFunction != null) {
         table.keys[slot] = key;
@@ -150,7 +150,7 @@ final class Sieve {
     int i = 0;
     try {
       for (; i < count; i++) {
-        Object key = keyOf(requireNonNull(callers[2 * (from + i)]), function);
+        Object key = Intake.keyOf(requireNonNull(callers[2 * (from + i)]), function);
         hashes[i] = key.hashCode();
         if (function != null) {
           keys[i] = key;
@@ -165,10 +165,6 @@ final class Sieve {
       }
     }
     return i;
-  }
-
-  private static Object keyOf(Object item, @Nullable Function<Object, ?> function) {
-    return function == null ? item : requireNonNull(function.apply(item), Intake.NULL_KEY);
   }
 
   private int listAll(int from, int count) {

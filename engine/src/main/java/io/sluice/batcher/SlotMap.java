@@ -2,6 +2,7 @@ package io.sluice.batcher;
 
 import static io.sluice.job.Job.NONE;
 
+import io.sluice.job.Followers;
 import java.util.Arrays;
 
 /**
@@ -69,11 +70,11 @@ final class SlotMap {
     available += count;
   }
 
-  /** Releases the slot in the low half of each. */
-  void releaseEach(long[] slots, int count) {
+  /** Releases the slots of some {@link Followers}. */
+  void releaseEach(long[] pairs, int count) {
     byte[] array = marks;
     for (int i = 0; i < count; i++) {
-      array[(int) slots[i]] = 0;
+      array[Followers.slotOf(pairs[i])] = 0;
     }
     available += count;
   }

@@ -19,7 +19,8 @@ record Space(int spareCores, boolean handlerBlocks) {
 
   /** Returns the ways to vary a configuration, the one that matters most first. */
   List<Function<SluiceConfig, List<SluiceConfig>>> dimensions(Goal goal) {
-    // With no linger a napping wait takes the least CPU, and no linger then improves on it.
+    // At a linger of 0 a napping wait takes the least CPU. Once chosen, it hides what a linger
+    // saves.
     return goal == Goal.CPU
         ? List.of(Space::lingers, this::threadsAndWaits, Space::batchSizes)
         : List.of(this::threadsAndWaits, Space::lingers, Space::batchSizes);
