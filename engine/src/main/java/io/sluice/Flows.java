@@ -3,12 +3,13 @@ package io.sluice;
 import static java.util.Objects.requireNonNull;
 
 import io.sluice.SluiceConfig.Producers;
-import io.sluice.flow.MappingPublisher;
+import io.sluice.flow.MappingSubscription;
 import io.sluice.flow.Submitter;
 import java.util.Collections;
 import java.util.Map;
 import java.util.WeakHashMap;
 import java.util.concurrent.Flow;
+import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -83,11 +84,14 @@ public final class Flows {
     requireNonNull(source, "source");
     requireNonNull(sluice, "sluice");
     Supplier<SluiceConfig> config = settingsOf(sluice);
-    Submitter<T, R> submitter = sluice::trySubmit;
-    if (config.get().producers() == Producers.SINGLE) {
-      submitter = takingTurns(submitter, PRODUCER_LOCKS.computeIfAbsent(sluice, s -> new Object()));
-    }
-    return new MappingPublisher<T, R>(source, submitter, () -> windowSize(config.get()), ordered);
+    Submitter<T, R> direct = sluice::trySubmit;
+    Submitter<T, R> submitter =
+        config.get().producers() == Producers.SINGLE
+            ? takingTurns(direct, PRODUCER_LOCKS.computeIfAbsent(sluice, s -> new Object()))
+            : direct;
+    LongSupplier windowSize = () -> windowSize(config.get());
+    return subscriber ->
+        source.subscribe(new MappingSubscription<T, R>(subscriber, submitter, windowSize, ordered));
   }
 
   /** A snapshot is too costly to take for each result, so a wrapper's settings are read once. */

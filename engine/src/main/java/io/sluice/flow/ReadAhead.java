@@ -7,11 +7,12 @@ import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 
 /**
- * Keeps a window of items requested from the source. It does not follow the subscriber's demand,
- * because one that asks for a result at a time would then never fill a batch.
+ * Keeps up to {@code windowSize} items requested from the source and not yet consumed. It ignores
+ * the subscriber's demand: a subscriber that asks for one result at a time would never fill a
+ * batch.
  *
- * <p>Requests are serial (rule 2.7). A cancel does not queue behind them, since a synchronous
- * source may stay in {@code request} for long, and rule 3.5 makes it safe from any thread.
+ * <p>Requests are serial (Reactive Streams rule 2.7). A cancel does not wait for them, since a
+ * synchronous source may stay in {@code request} for long; rule 3.5 allows it from any thread.
  */
 final class ReadAhead {
   private final Flow.Subscription source;
@@ -19,12 +20,12 @@ final class ReadAhead {
   private final Consumer<Throwable> onError;
   private final SerialTask requests = new SerialTask(this::requestRoom);
   private final AtomicBoolean stopped = new AtomicBoolean();
-  private final AtomicLong retired = new AtomicLong();
+  private final AtomicLong consumed = new AtomicLong();
 
-  /** Written by {@link #requests}, before the source hears of it. */
+  /** The total requested. {@link #requestRoom} raises it before calling the source. */
   private volatile long requested;
 
-  /** Confined to the source's signals, which are serial. */
+  /** Used only from the source's {@code onNext} calls, which are serial. */
   private long received;
 
   /** {@code onError} gets what the source throws from {@code request}. */
@@ -34,17 +35,17 @@ final class ReadAhead {
     this.onError = onError;
   }
 
-  /** Counts an item in; false if it was never requested. */
-  boolean receive() {
+  /** Counts an item from the source; returns false if it was never requested. */
+  boolean countReceived() {
     return ++received <= requested;
   }
 
-  /** Counts an item out. */
-  void retire() {
-    retired.incrementAndGet();
+  /** Frees an item's place in the window, after its result was delivered or skipped as null. */
+  void countConsumed() {
+    consumed.incrementAndGet();
   }
 
-  void topUp() {
+  void requestMore() {
     if (room() > 0) {
       requests.run();
     }
@@ -61,10 +62,10 @@ final class ReadAhead {
     }
   }
 
-  /** Gives 0 below a quarter of the window, so that items arrive in runs. */
+  /** How many items to request: 0 until a quarter of the window is free, so they come in bulk. */
   private long room() {
     long size = windowSize.getAsLong();
-    long room = size - (requested - retired.get());
+    long room = size - (requested - consumed.get());
     return room < size / 4 || stopped.get() ? 0 : room;
   }
 

@@ -3,8 +3,8 @@ package io.sluice.flow;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /**
- * Runs a task on one thread at a time without making any wait: a call that finds it running, on
- * another thread or further up its own stack, has that run repeated and returns.
+ * Runs a task on one thread at a time, and never blocks. If {@link #run} finds the task running, on
+ * another thread or further up its own stack, it returns and the running thread repeats the task.
  *
  * <p>Every run starts and ends with an update of {@code calls}, so it sees what the runs before it
  * wrote, and what each caller wrote before calling. The task must not throw.

@@ -1,7 +1,7 @@
 /**
- * Maps a {@link java.util.concurrent.Flow} through a function that submits items. An item goes from
- * the source to the {@code Intake}, becomes a {@code Ticket} once it is accepted, and waits in the
- * {@code Outbox} for its turn; {@code ReadAhead} bounds how many are on the way.
+ * Maps a {@link java.util.concurrent.Flow} through an engine. An item waits in the {@code
+ * SubmissionQueue} until the engine accepts it, then in the {@code ResultQueue} until its result
+ * can go to the subscriber. {@code ReadAhead} bounds the items in both.
  */
 @NullMarked
 package io.sluice.flow;

@@ -18,6 +18,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Flow;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
@@ -112,7 +113,9 @@ class FlowsThreadsTest {
         };
     long startNanos = System.nanoTime();
 
-    Sink sink = Sink.of(new MappingPublisher<>(Source.range(200), full, () -> 256, true), ALL);
+    Flow.Publisher<Integer> results =
+        s -> Source.range(200).subscribe(new MappingSubscription<>(s, full, () -> 256, true));
+    Sink sink = Sink.of(results, ALL);
     twentyRetries.join();
     sink.subscription.cancel();
 

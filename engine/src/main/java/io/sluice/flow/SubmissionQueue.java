@@ -9,16 +9,16 @@ import org.jspecify.annotations.Nullable;
 /**
  * Submits the source's items in order, and keeps those for which the engine has no room yet.
  *
- * <p>Any thread may call. Items are submitted and enter the outbox under this monitor, so they keep
- * their order whichever thread submits them, and none is submitted once {@link #abort} has
- * returned. Nothing waits or signals under the monitor.
+ * <p>Any thread may call. An item is submitted and added to {@code results} under this monitor, so
+ * items keep their order whichever thread submits them, and none is submitted once {@link #abort}
+ * has returned. Nothing blocks or calls the subscriber under the monitor.
  */
-final class Intake<T, R> {
+final class SubmissionQueue<T, R> {
   private static final long FIRST_PAUSE_NANOS = TimeUnit.MICROSECONDS.toNanos(100);
   private static final long LONGEST_PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
 
   private final Submitter<T, R> submitter;
-  private final Outbox<R> outbox;
+  private final ResultQueue<R> results;
   private final Runnable onChange;
 
   private final ArrayDeque<T> backlog = new ArrayDeque<>();
@@ -28,13 +28,13 @@ final class Intake<T, R> {
 
   // Written under the monitor; volatile so that delivering a result does not need it.
   private volatile boolean ended;
-  private volatile boolean stalled;
+  private volatile boolean engineFull;
   private volatile boolean refused;
 
-  /** {@code onChange} runs after an item has settled or been refused, under no lock. */
-  Intake(Submitter<T, R> submitter, Outbox<R> outbox, Runnable onChange) {
+  /** {@code onChange} runs, under no lock, after the engine has completed or refused an item. */
+  SubmissionQueue(Submitter<T, R> submitter, ResultQueue<R> results, Runnable onChange) {
     this.submitter = submitter;
-    this.outbox = outbox;
+    this.results = results;
     this.onChange = onChange;
   }
 
@@ -44,7 +44,7 @@ final class Intake<T, R> {
         return;
       }
       backlog.add(item);
-      if (stalled) {
+      if (engineFull) {
         return;
       }
     }
@@ -62,7 +62,7 @@ final class Intake<T, R> {
   /** Takes no more items, and drops the backlog. */
   synchronized void abort() {
     ended = true;
-    stalled = false;
+    engineFull = false;
     backlog.clear();
     if (retry != null) {
       retry.cancel(false);
@@ -75,7 +75,7 @@ final class Intake<T, R> {
     return refused;
   }
 
-  /** Says whether every item that will ever enter the outbox has done so. */
+  /** Says whether the input has ended and no item is left to submit. */
   boolean isFinished() {
     if (!ended) {
       return false;
@@ -89,20 +89,20 @@ final class Intake<T, R> {
     return endError;
   }
 
-  @SuppressWarnings("FutureReturnValueIgnored") // The stage only repeats what settle is given.
+  @SuppressWarnings("FutureReturnValueIgnored") // complete() is given any error of the item.
   private void submitBacklog() {
     while (true) {
       CompletableFuture<? extends @Nullable R> outcome;
-      Ticket<R> ticket;
+      PendingResult<R> pending;
       synchronized (this) {
         outcome = submitOldest();
         if (outcome == null) {
           break;
         }
-        ticket = outbox.add(outcome);
+        pending = results.add(outcome);
       }
-      // Outside the monitor, because it runs at once if the item has its outcome already.
-      outcome.whenComplete((result, error) -> settle(ticket, result, error));
+      // Outside the monitor: if the outcome is there already, this calls the subscriber at once.
+      outcome.whenComplete((result, error) -> complete(pending, result, error));
     }
     if (refused) {
       onChange.run();
@@ -117,13 +117,13 @@ final class Intake<T, R> {
     try {
       var accepted = submitter.trySubmit(item);
       if (accepted.isEmpty()) {
-        stall();
+        scheduleRetry();
         return null;
       }
       backlog.remove();
       pauseNanos = FIRST_PAUSE_NANOS;
-      if (stalled) {
-        stalled = false;
+      if (engineFull) {
+        engineFull = false;
       }
       return accepted.get();
     } catch (RuntimeException | Error refusal) {
@@ -134,8 +134,8 @@ final class Intake<T, R> {
     }
   }
 
-  private void stall() {
-    stalled = true;
+  private void scheduleRetry() {
+    engineFull = true;
     if (retry == null) {
       retry = RetryTimer.schedule(this::retry, pauseNanos);
       pauseNanos = Math.min(2 * pauseNanos, LONGEST_PAUSE_NANOS);
@@ -149,11 +149,11 @@ final class Intake<T, R> {
     submitBacklog();
   }
 
-  private void settle(Ticket<R> ticket, @Nullable R result, @Nullable Throwable error) {
-    outbox.settle(ticket, result, error);
+  private void complete(PendingResult<R> pending, @Nullable R result, @Nullable Throwable error) {
+    results.complete(pending, result, error);
     onChange.run();
-    if (stalled) {
-      submitBacklog(); // The engine is moving, so there may be room before the timer is due.
+    if (engineFull) {
+      submitBacklog(); // An item has left the engine, so there may be room before the retry.
     }
   }
 }

@@ -11,17 +11,17 @@ import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One subscriber's stream: the source's subscriber on one side, the subscription on the other. Rule
+ * One subscriber's stream: it subscribes to the source, and is that subscriber's subscription. Rule
  * numbers are those of Reactive Streams 1.0.4.
  *
- * <p>Submitting, signalling the subscriber and requesting from the source each have an exclusion of
- * their own. Under a single one, a synchronous source that pauses inside {@code request} would hold
- * back the items it has already given, and their results.
+ * <p>Submitting items, signalling the subscriber and requesting from the source are each serialized
+ * separately. If they shared a lock, a synchronous source that pauses inside {@code request} would
+ * hold back the items it has already given, and their results.
  */
-final class Mapping<T, R> implements Flow.Subscriber<T>, Flow.Subscription {
+public final class MappingSubscription<T, R> implements Flow.Subscriber<T>, Flow.Subscription {
   private final LongSupplier windowSize;
-  private final Outbox<R> outbox;
-  private final Intake<T, R> intake;
+  private final ResultQueue<R> results;
+  private final SubmissionQueue<T, R> submissions;
   private final SerialTask signals = new SerialTask(this::signal);
 
   /** All that the subscriber has ever asked for, capped at {@code Long.MAX_VALUE}. */
@@ -35,39 +35,41 @@ final class Mapping<T, R> implements Flow.Subscriber<T>, Flow.Subscription {
 
   private volatile @Nullable Throwable badRequest;
 
-  // Confined to signals.
+  // Used only inside signal(), which runs on one thread at a time.
   private boolean subscribed;
   private long emitted;
 
-  Mapping(
+  /** {@code windowSize} bounds the items between source and subscriber; it is read per result. */
+  public MappingSubscription(
       Flow.Subscriber<? super R> subscriber,
       Submitter<T, R> submitter,
       LongSupplier windowSize,
       boolean ordered) {
-    this.subscriber = subscriber;
+    this.subscriber = requireNonNull(subscriber, "subscriber");
     this.windowSize = windowSize;
-    this.outbox = new Outbox<>(ordered);
-    this.intake = new Intake<>(submitter, outbox, this::advance);
+    this.results = new ResultQueue<>(ordered);
+    this.submissions = new SubmissionQueue<>(submitter, results, this::advance);
   }
 
   @Override
   public void onSubscribe(Flow.Subscription source) {
     requireNonNull(source, "subscription");
     if (readAhead != null) {
-      source.cancel(); // Rule 2.5.
+      source.cancel(); // A second subscription must be cancelled (rule 2.5).
       return;
     }
-    readAhead = new ReadAhead(source, windowSize, this::sourceBroke);
+    readAhead = new ReadAhead(source, windowSize, this::sourceMisbehaved);
     advance();
   }
 
   @Override
   public void onNext(T item) {
     requireNonNull(item, "item");
-    if (readAhead().receive()) {
-      intake.offer(item);
+    if (readAhead().countReceived()) {
+      submissions.offer(item);
     } else {
-      sourceBroke(new IllegalStateException("the source sent more than was requested (rule 1.1)"));
+      sourceMisbehaved(
+          new IllegalStateException("the source sent more than was requested (rule 1.1)"));
     }
   }
 
@@ -95,8 +97,8 @@ final class Mapping<T, R> implements Flow.Subscriber<T>, Flow.Subscription {
   @Override
   public void cancel() {
     subscriber = null;
-    intake.abort();
-    for (Future<?> outcome : outbox.close()) {
+    submissions.abort();
+    for (Future<?> outcome : results.close()) {
       outcome.cancel(false);
     }
     readAhead().cancel();
@@ -104,17 +106,17 @@ final class Mapping<T, R> implements Flow.Subscriber<T>, Flow.Subscription {
 
   private void sourceEnded(@Nullable Throwable error) {
     readAhead().sourceEnded();
-    intake.end(error);
+    submissions.end(error);
     advance();
   }
 
-  private void sourceBroke(Throwable error) {
-    intake.end(error);
+  private void sourceMisbehaved(Throwable error) {
+    submissions.end(error);
     readAhead().cancel();
     advance();
   }
 
-  @SuppressWarnings("FutureReturnValueIgnored") // Signalling reports its own failures.
+  @SuppressWarnings("FutureReturnValueIgnored") // signal() logs its own failures.
   private void advance() {
     if (subscriber == null) {
       return;
@@ -122,7 +124,7 @@ final class Mapping<T, R> implements Flow.Subscriber<T>, Flow.Subscription {
     if (RetryTimer.isCurrentThread()) {
       CompletableFuture.runAsync(this::advance);
     } else if (signals.run() && demand.get() > 0) {
-      readAhead().topUp();
+      readAhead().requestMore();
     }
   }
 
@@ -133,7 +135,7 @@ final class Mapping<T, R> implements Flow.Subscriber<T>, Flow.Subscription {
         target = subscriber;
       } while (target != null && signalOnce(target));
     } catch (Throwable e) {
-      // Rule 2.13. Thrown on, it would vanish into a future that nobody reads.
+      // Logged (rule 2.13), because a rethrown error would end in a future that nobody reads.
       System.getLogger("io.sluice").log(Level.ERROR, "Cancelling a stream whose code threw", e);
       cancel();
     }
@@ -150,26 +152,26 @@ final class Mapping<T, R> implements Flow.Subscriber<T>, Flow.Subscription {
       finish(target, badRequest);
       return false;
     }
-    if (intake.isRefused()) {
+    if (submissions.isRefused()) {
       readAhead().cancel();
     }
-    Ticket<R> ticket = outbox.poll(emitted < demand.get());
-    if (ticket == null) {
-      // A cancel also empties both, but clears the subscriber first.
-      if (intake.isFinished() && outbox.isEmpty() && subscriber != null) {
-        finish(target, intake.endError());
+    PendingResult<R> pending = results.poll(emitted < demand.get());
+    if (pending == null) {
+      // cancel() also empties both queues, but clears subscriber first: it is not a normal end.
+      if (submissions.isFinished() && results.isEmpty() && subscriber != null) {
+        finish(target, submissions.endError());
       }
       return false;
     }
-    if (ticket.error != null) {
-      finish(target, ticket.error);
+    if (pending.error != null) {
+      finish(target, pending.error);
       return false;
     }
-    if (ticket.result != null) {
+    if (pending.result != null) {
       emitted++;
-      target.onNext(ticket.result);
+      target.onNext(pending.result);
     }
-    readAhead().retire();
+    readAhead().countConsumed();
     return true;
   }
 
