@@ -1,5 +1,6 @@
 package io.sluice;
 
+import io.sluice.settings.source.FileReloader;
 import java.lang.System.Logger.Level;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -33,13 +34,13 @@ public final class ConfigWatcher implements AutoCloseable {
   private static final Duration INTERVAL = Duration.ofMillis(500);
 
   private final CountDownLatch closed = new CountDownLatch(1);
-  private final ConfigReloader reloader;
+  private final FileReloader reloader;
   private final Consumer<? super Throwable> onError;
   private final long intervalNanos;
   private final Thread thread;
 
   private ConfigWatcher(
-      ConfigReloader reloader, Consumer<? super Throwable> onError, Duration interval, Path file) {
+      FileReloader reloader, Consumer<? super Throwable> onError, Duration interval, Path file) {
     this.reloader = reloader;
     this.onError = onError;
     this.intervalNanos = interval.toNanos();
@@ -95,11 +96,29 @@ public final class ConfigWatcher implements AutoCloseable {
     Objects.requireNonNull(engine, "engine");
     Objects.requireNonNull(overrides, "overrides");
     Objects.requireNonNull(onError, "onError");
-    return start(new ConfigReloader(file, overrides, engine::reconfigure), onError, INTERVAL, file);
+    return start(reloader(file, overrides, engine::reconfigure), onError, INTERVAL, file);
+  }
+
+  static FileReloader reloader(
+      Path file, UnaryOperator<SluiceConfig> overrides, Consumer<SluiceConfig> engine) {
+    return new FileReloader(
+        Settings.READER,
+        file,
+        written -> {
+          SluiceConfig config = overrides.apply(new SluiceConfig(written));
+          return Objects.requireNonNull(config, "the overrides returned null").values;
+        },
+        values -> {
+          try {
+            engine.accept(new SluiceConfig(values));
+          } catch (ConfigException e) {
+            throw new ConfigException(e.problems().stream().map(why -> file + ": " + why).toList());
+          }
+        });
   }
 
   static ConfigWatcher start(
-      ConfigReloader reloader, Consumer<? super Throwable> onError, Duration interval, Path file) {
+      FileReloader reloader, Consumer<? super Throwable> onError, Duration interval, Path file) {
     ConfigWatcher watcher = new ConfigWatcher(reloader, onError, interval, file);
     watcher.thread.start();
     return watcher;

@@ -11,72 +11,74 @@ import io.sluice.SluiceConfig.SameKey;
 import io.sluice.SluiceConfig.Threading;
 import io.sluice.SluiceConfig.Wait;
 import io.sluice.settings.ChoiceFormat;
-import io.sluice.settings.Clash;
 import io.sluice.settings.CountFormat;
 import io.sluice.settings.Format;
 import io.sluice.settings.NameFormat;
 import io.sluice.settings.OptionalFormat;
 import io.sluice.settings.RateFormat;
 import io.sluice.settings.RateFormat.Quota;
-import io.sluice.settings.Setting;
-import io.sluice.settings.Table;
-import io.sluice.settings.Values;
+import io.sluice.settings.schema.Clash;
+import io.sluice.settings.schema.Schema;
+import io.sluice.settings.schema.Setting;
+import io.sluice.settings.schema.Values;
+import io.sluice.settings.source.SettingsReader;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** The table of settings: each one's key, default and allowed values, and the rules among them. */
+/** Every setting's key, default and allowed values, and the rules among them. */
 final class Settings {
-  private static final Table TABLE = new Table();
+  private static final Schema SCHEMA = new Schema();
   private static final CountFormat AMOUNT = CountFormat.upTo(1_000_000_000_000_000L);
   private static final Format<Wait> STRATEGY = waitFormat();
   private static final Format<Optional<Wait>> STAGE = new OptionalFormat<>(STRATEGY, "inherit");
 
-  static final Setting<String> NAME = TABLE.add("name", "sluice", new NameFormat());
+  static final Setting<String> NAME = SCHEMA.add("name", "sluice", new NameFormat());
   static final Setting<Long> RING_SIZE =
-      TABLE.add("ring.size", "16384", CountFormat.powerOfTwoUpTo(1 << 24));
+      SCHEMA.add("ring.size", "16384", CountFormat.powerOfTwoUpTo(1 << 24));
   static final Setting<Producers> PRODUCERS =
-      TABLE.add("producers", "multi", ChoiceFormat.of(Producers.class));
+      SCHEMA.add("producers", "multi", ChoiceFormat.of(Producers.class));
   static final Setting<Overflow> OVERFLOW =
-      TABLE.add("overflow", "block", ChoiceFormat.of(Overflow.class));
+      SCHEMA.add("overflow", "block", ChoiceFormat.of(Overflow.class));
   static final Setting<Optional<Duration>> OVERFLOW_TIMEOUT =
-      TABLE.add("overflow.timeout", "off", orOff(POSITIVE));
+      SCHEMA.add("overflow.timeout", "off", orOff(POSITIVE));
   static final Setting<Long> MAX_SIZE =
-      TABLE.add("batch.max-size", "1024", CountFormat.upTo(1 << 22));
+      SCHEMA.add("batch.max-size", "1024", CountFormat.upTo(1 << 22));
   static final Setting<Optional<Long>> MAX_WEIGHT =
-      TABLE.add("batch.max-weight", "off", orOff(AMOUNT));
-  static final Setting<Duration> LINGER = TABLE.add("batch.linger", "0ms", ZERO_OR_MORE);
-  static final Setting<Optional<Duration>> QUIET = TABLE.add("batch.quiet", "off", orOff(POSITIVE));
-  static final Setting<Long> WORKERS = TABLE.add("workers", "1", CountFormat.upTo(1 << 16));
+      SCHEMA.add("batch.max-weight", "off", orOff(AMOUNT));
+  static final Setting<Duration> LINGER = SCHEMA.add("batch.linger", "0ms", ZERO_OR_MORE);
+  static final Setting<Optional<Duration>> QUIET =
+      SCHEMA.add("batch.quiet", "off", orOff(POSITIVE));
+  static final Setting<Long> WORKERS = SCHEMA.add("workers", "1", CountFormat.upTo(1 << 16));
   static final Setting<SameKey> SAME_KEY =
-      TABLE.add("same-key", "wait", ChoiceFormat.of(SameKey.class));
+      SCHEMA.add("same-key", "wait", ChoiceFormat.of(SameKey.class));
   static final Setting<Optional<Quota>> RATE_LIMIT =
-      TABLE.add("rate.limit", "off", orOff(new RateFormat(AMOUNT)));
+      SCHEMA.add("rate.limit", "off", orOff(new RateFormat(AMOUNT)));
   static final Setting<RateUnit> RATE_UNIT =
-      TABLE.add("rate.unit", "batches", ChoiceFormat.of(RateUnit.class));
-  static final Setting<Optional<Long>> RATE_BURST = TABLE.add("rate.burst", "off", orOff(AMOUNT));
+      SCHEMA.add("rate.unit", "batches", ChoiceFormat.of(RateUnit.class));
+  static final Setting<Optional<Long>> RATE_BURST = SCHEMA.add("rate.burst", "off", orOff(AMOUNT));
   static final Setting<Long> ATTEMPTS =
-      TABLE.add("retry.attempts", "1", CountFormat.upTo(1_000_000));
-  static final Setting<Duration> BACKOFF = TABLE.add("retry.backoff", "10ms", ZERO_OR_MORE);
-  static final Setting<Duration> MAX_BACKOFF = TABLE.add("retry.max-backoff", "1s", ZERO_OR_MORE);
-  static final Setting<Boolean> ISOLATE = TABLE.add("retry.isolate", "false", ChoiceFormat.flag());
+      SCHEMA.add("retry.attempts", "1", CountFormat.upTo(1_000_000));
+  static final Setting<Duration> BACKOFF = SCHEMA.add("retry.backoff", "10ms", ZERO_OR_MORE);
+  static final Setting<Duration> MAX_BACKOFF = SCHEMA.add("retry.max-backoff", "1s", ZERO_OR_MORE);
+  static final Setting<Boolean> ISOLATE = SCHEMA.add("retry.isolate", "false", ChoiceFormat.flag());
   static final Setting<Optional<Duration>> ITEM_TIMEOUT =
-      TABLE.add("timeout.item", "off", orOff(POSITIVE));
+      SCHEMA.add("timeout.item", "off", orOff(POSITIVE));
   static final Setting<Optional<Duration>> HANDLER_TIMEOUT =
-      TABLE.add("timeout.handler", "off", orOff(POSITIVE));
+      SCHEMA.add("timeout.handler", "off", orOff(POSITIVE));
   static final Setting<Threading> THREADING =
-      TABLE.add("threading", "dedicated", ChoiceFormat.of(Threading.class));
-  static final Setting<Wait> WAIT = TABLE.add("wait", "blocking", STRATEGY);
+      SCHEMA.add("threading", "dedicated", ChoiceFormat.of(Threading.class));
+  static final Setting<Wait> WAIT = SCHEMA.add("wait", "blocking", STRATEGY);
   static final Setting<Optional<Wait>> PRODUCER_WAIT =
-      TABLE.add("wait.producers", "inherit", STAGE);
-  static final Setting<Optional<Wait>> BATCHER_WAIT = TABLE.add("wait.batcher", "inherit", STAGE);
-  static final Setting<Optional<Wait>> WORKER_WAIT = TABLE.add("wait.workers", "inherit", STAGE);
+      SCHEMA.add("wait.producers", "inherit", STAGE);
+  static final Setting<Optional<Wait>> BATCHER_WAIT = SCHEMA.add("wait.batcher", "inherit", STAGE);
+  static final Setting<Optional<Wait>> WORKER_WAIT = SCHEMA.add("wait.workers", "inherit", STAGE);
   static final Setting<Optional<Wait>> COMPLETER_WAIT =
-      TABLE.add("wait.completer", "inherit", STAGE);
+      SCHEMA.add("wait.completer", "inherit", STAGE);
 
-  static final Values DEFAULTS = new Values(TABLE);
+  static final Values DEFAULTS = new Values(SCHEMA);
 
   /** What a running engine cannot change. */
   static final List<Setting<?>> FIXED = List.of(NAME, RING_SIZE, PRODUCERS, SAME_KEY, THREADING);
@@ -105,6 +107,8 @@ final class Settings {
               MAX_BACKOFF,
               v -> v.get(BACKOFF).compareTo(v.get(MAX_BACKOFF)) > 0,
               "make retry.max-backoff at least retry.backoff"));
+
+  static final SettingsReader READER = new SettingsReader(DEFAULTS, CLASHES, ConfigException::new);
 
   private Settings() {}
 

@@ -1,7 +1,7 @@
 package io.sluice;
 
 import io.sluice.settings.RateFormat.Quota;
-import io.sluice.settings.Values;
+import io.sluice.settings.schema.Values;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
@@ -97,7 +97,7 @@ public final class SluiceConfig extends ConfigView {
    * @throws ConfigException if it cannot be read, or with every problem in it
    */
   public static SluiceConfig load(Path file) {
-    return ConfigSources.file(file);
+    return new SluiceConfig(Settings.READER.file(file));
   }
 
   /**
@@ -106,7 +106,7 @@ public final class SluiceConfig extends ConfigView {
    * @param settings keys and values as in a file
    */
   public static SluiceConfig from(Map<String, String> settings) {
-    return ConfigSources.map(settings);
+    return new SluiceConfig(Settings.READER.map(settings));
   }
 
   /**
@@ -116,7 +116,7 @@ public final class SluiceConfig extends ConfigView {
    * @param value as in a file, such as {@code 5ms} or {@code off}
    */
   public SluiceConfig with(String key, String value) {
-    return ConfigSources.pair(values, key, value);
+    return new SluiceConfig(Settings.READER.override(values, key, value));
   }
 
   /**
@@ -125,7 +125,7 @@ public final class SluiceConfig extends ConfigView {
    * @param prefix with {@code SLUICE}, {@code SLUICE_BATCH_MAX_SIZE} sets {@code batch.max-size}
    */
   public SluiceConfig withEnvironment(String prefix) {
-    return ConfigSources.environment(values, prefix, System.getenv());
+    return new SluiceConfig(Settings.READER.environment(values, prefix, System.getenv()));
   }
 
   /**

@@ -89,6 +89,6 @@ class ConfigEnvironmentTest {
   }
 
   private static SluiceConfig read(String prefix, Map<String, String> variables) {
-    return ConfigSources.environment(BASE.values, prefix, variables);
+    return ConfigBridge.withEnvironment(BASE, prefix, variables);
   }
 }

@@ -176,6 +176,6 @@ class ConfigPropertiesTest {
   }
 
   private static SluiceConfig parse(String text) {
-    return ConfigSources.conclude(ConfigSources.draft(Path.of("F"), text));
+    return new SluiceConfig(Settings.READER.parse(Path.of("F"), text));
   }
 }

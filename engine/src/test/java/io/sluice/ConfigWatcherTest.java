@@ -19,7 +19,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The watcher's thread, on real engines. {@link ConfigReloaderTest} has the rules for files. */
+/** The watcher's thread, on real engines. {@code FileReloaderTest} has the rules for files. */
 @Timeout(value = 60, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
 class ConfigWatcherTest {
   private static final String PATIENT = "batch.linger = 1h\nbatch.max-size = 100\n";
@@ -148,7 +148,7 @@ class ConfigWatcherTest {
 
   private ConfigWatcher quickWatcher(
       Sluice<?, ?> engine, UnaryOperator<SluiceConfig> overrides, Consumer<Throwable> onError) {
-    ConfigReloader reloader = new ConfigReloader(file, overrides, engine::reconfigure);
+    var reloader = ConfigWatcher.reloader(file, overrides, engine::reconfigure);
     return ConfigWatcher.start(reloader, onError, Duration.ofMillis(5), file);
   }
 

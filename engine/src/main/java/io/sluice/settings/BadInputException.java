@@ -4,7 +4,7 @@ package io.sluice.settings;
 public final class BadInputException extends Exception {
   private static final long serialVersionUID = 1L;
 
-  BadInputException(String complaint) {
+  public BadInputException(String complaint) {
     super(complaint, null, false, false);
   }
 

@@ -12,7 +12,7 @@ public final class ChoiceFormat<T> implements Format<T> {
   private final List<T> choices;
   private final Map<String, T> bySpelling = new HashMap<>();
 
-  /** Each choice goes by its {@code toString}; aliases are read but never printed. */
+  /** A choice is spelled as its {@code toString}. Aliases are parsed but never printed. */
   public ChoiceFormat(List<T> choices, Map<String, T> aliases) {
     this.choices = List.copyOf(choices);
     choices.forEach(choice -> bySpelling.put(Text.fold(choice.toString()), choice));

@@ -5,7 +5,7 @@ import java.util.regex.Pattern;
 
 /** A whole number from one up: {@code 2000} or {@code 2_000}. */
 public final class CountFormat implements Format<Long> {
-  // "1,000" and "1.000" are refused: each is one in some countries and a thousand in others.
+  // "1,000" and "1.000" are refused: each means 1 in some countries and 1000 in others.
   static final String DIGITS = "[+-]?[0-9]+(?:_[0-9]+)*";
   private static final Pattern COUNT = Pattern.compile(DIGITS);
 

@@ -18,7 +18,7 @@ public enum DurationFormat implements Format<Duration> {
   private static final Pattern DURATION =
       Pattern.compile("(" + CountFormat.DIGITS + "(?:\\.[0-9]+)?|\\.[0-9]+)\\h*(\\p{L}*)");
 
-  // Largest first. Micro has two signs: U+00B5 on keyboards, U+03BC after a change of case.
+  // Largest first, for print(). Micro is U+00B5 as typed, and U+03BC after a change of case.
   private static final List<Unit> UNITS =
       List.of(
           new Unit("d", "days?", 86_400 * NANOS_PER_SECOND),
@@ -78,7 +78,7 @@ public enum DurationFormat implements Format<Duration> {
     if (duration.isZero()) {
       return "0ms";
     }
-    // A refused duration is printed too, and may not fit a long.
+    // Error messages print refused durations, whose nanoseconds may overflow a long.
     BigInteger nanos =
         BigInteger.valueOf(duration.getSeconds())
             .multiply(BigInteger.valueOf(NANOS_PER_SECOND))

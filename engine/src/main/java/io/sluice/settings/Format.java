@@ -5,14 +5,14 @@ public interface Format<T> {
   /** Reads text that has no space around it. The range is left to {@link #check}. */
   T parse(String text) throws BadInputException;
 
-  /** Returns the value in the form that is kept, or refuses it. */
+  /** Returns the value to store, perhaps rounded or stripped; throws if it is not allowed. */
   default T check(T value) throws BadInputException {
     return value;
   }
 
-  /** Writes any value, allowed or not. An allowed one reads back equal. */
+  /** Prints any value, even a refused one. Parsing the text of an allowed value gives it back. */
   String print(T value);
 
-  /** Ends the sentence "allowed: ...". */
+  /** Describes the allowed values, to follow "allowed: " in an error message. */
   String allowed();
 }

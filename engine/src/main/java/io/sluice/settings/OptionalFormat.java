@@ -2,7 +2,7 @@ package io.sluice.settings;
 
 import java.util.Optional;
 
-/** Another format's value, or a word that stands for none. */
+/** A value in the format {@code present}, or the word {@code absent} for no value. */
 public record OptionalFormat<T>(Format<T> present, String absent) implements Format<Optional<T>> {
   /** A limit that {@code off} disables. */
   public static <T> OptionalFormat<T> orOff(Format<T> present) {

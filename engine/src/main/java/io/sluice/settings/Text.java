@@ -3,13 +3,13 @@ package io.sluice.settings;
 import java.util.Locale;
 
 /** Small operations on text that people typed. */
-final class Text {
+public final class Text {
   private static final int MAX_QUOTED_LENGTH = 60;
 
   private Text() {}
 
   /** Like {@link String#strip}, and also drops the invisible spaces that come with pasted text. */
-  static String strip(String text) {
+  public static String strip(String text) {
     int start = 0;
     int end = text.length();
     while (start < end && isSpace(text.charAt(start))) {
@@ -21,7 +21,7 @@ final class Text {
     return text.substring(start, end);
   }
 
-  static boolean isSpace(int c) {
+  private static boolean isSpace(int c) {
     return Character.isWhitespace(c) || Character.isSpaceChar(c) || c == 0x200B || c == 0xFEFF;
   }
 
@@ -29,13 +29,13 @@ final class Text {
     return Character.isISOControl(c) || c == 0x2028 || c == 0x2029;
   }
 
-  /** Drops what spellings of one word differ by: letter case and separators. */
-  static String fold(String word) {
+  /** Lower-cases a word and drops its separators, so that its spellings compare equal. */
+  public static String fold(String word) {
     return word.toLowerCase(Locale.ROOT).replaceAll("[-_. ]", "");
   }
 
-  /** Makes text fit into a one-line message. */
-  static String quote(String text) {
+  /** Quotes text for a one-line message: shortens it and escapes invisible characters. */
+  public static String quote(String text) {
     StringBuilder quoted = new StringBuilder("\"");
     for (int c : text.codePoints().limit(MAX_QUOTED_LENGTH).toArray()) {
       boolean invisible = isControl(c) || Character.getType(c) == Character.FORMAT;
@@ -46,7 +46,7 @@ final class Text {
   }
 
   /** Counts the insertions, deletions, changes and swaps of neighbours between two short words. */
-  static int distance(String a, String b) {
+  public static int distance(String a, String b) {
     int[][] cost = new int[a.length() + 1][b.length() + 1];
     for (int i = 0; i <= a.length(); i++) {
       for (int j = 0; j <= b.length(); j++) {

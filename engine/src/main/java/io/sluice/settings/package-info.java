@@ -1,8 +1,4 @@
-/**
- * Turns text into checked values and back: {@link io.sluice.settings.SettingsFile} and {@link
- * io.sluice.settings.Environment} yield assignments, and a {@link io.sluice.settings.Draft} applies
- * them to {@link io.sluice.settings.Values}. Which settings exist is the caller's business.
- */
+/** Value formats: how a count, a duration, a rate or a choice is parsed, checked and printed. */
 @NullMarked
 package io.sluice.settings;
 

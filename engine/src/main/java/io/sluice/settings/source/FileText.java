@@ -1,9 +1,10 @@
-package io.sluice.settings;
+package io.sluice.settings.source;
 
 import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.sluice.settings.BadInputException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -19,19 +20,19 @@ import java.util.Arrays;
 import java.util.List;
 
 /** Reads a small text file in whichever encoding an editor saved it. */
-public final class FileText {
+final class FileText {
   private static final int MAX_BYTES = 1 << 20;
   private static final String BYTE_ORDER_MARK = "\ufeff";
   private static final Charset WINDOWS_1252 = Charset.forName("windows-1252");
 
-  // UTF-32LE comes before UTF-16LE, whose mark is the start of its own.
+  // UTF-32LE is tried before UTF-16LE, because its byte-order mark starts with UTF-16LE's.
   private static final List<Charset> MARKED =
       List.of(UTF_8, Charset.forName("UTF-32LE"), Charset.forName("UTF-32BE"), UTF_16LE, UTF_16BE);
 
   private FileText() {}
 
   /** Returns the file's text, without a byte-order mark. */
-  public static String read(Path file) throws BadInputException {
+  static String read(Path file) throws BadInputException {
     String text = decode(bytes(file));
     if (text.indexOf('\0') >= 0) {
       throw notText("it holds a zero byte");
@@ -43,7 +44,7 @@ public final class FileText {
     if (Files.isDirectory(file)) {
       throw new BadInputException("is a directory, not a settings file");
     }
-    // The size is not asked for: a pipe has none, and a file may grow.
+    // Files.size cannot enforce the limit: a pipe has no size, and a file may grow.
     try (InputStream in = Files.newInputStream(file)) {
       byte[] bytes = in.readNBytes(MAX_BYTES + 1);
       if (bytes.length > MAX_BYTES) {
@@ -74,7 +75,7 @@ public final class FileText {
     return decodeUnmarked(bytes);
   }
 
-  /** Takes each byte that is no UTF-8 as Windows-1252: after two editors, a file may hold both. */
+  /** Decodes UTF-8, and invalid bytes as Windows-1252: a file saved by two editors may mix them. */
   private static String decodeUnmarked(byte[] bytes) {
     CharsetDecoder utf8 = UTF_8.newDecoder();
     ByteBuffer in = ByteBuffer.wrap(bytes);

@@ -1,9 +1,12 @@
-package io.sluice;
+package io.sluice.settings.source;
 
 import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.sluice.ConfigBridge;
+import io.sluice.ConfigException;
+import io.sluice.SluiceConfig;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -20,14 +23,14 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class ConfigReloaderTest {
+class FileReloaderTest {
   private static final String END = "# end of settings\n";
   private static final String OLD = "workers = 2\nrate.limit = 50/s\nbatch.max-size = 500\n";
   private static final String NEW = "workers = 16\nrate.limit = 9/min\nbatch.max-size = 1000\n";
 
   @TempDir Path folder;
   private Path file;
-  private ConfigReloader reloader;
+  private FileReloader reloader;
   private final List<SluiceConfig> applied = new ArrayList<>();
   private final List<String> refusals = new ArrayList<>();
 
@@ -101,8 +104,8 @@ class ConfigReloaderTest {
     Files.writeString(file, OLD);
     Map<String, String> variables = Map.of("APP_WORKERS", "7");
     reloader =
-        new ConfigReloader(
-            file, c -> ConfigSources.environment(c.values, "APP", variables), applied::add);
+        ConfigBridge.reloader(
+            file, c -> ConfigBridge.withEnvironment(c, "APP", variables), applied::add);
     save(NEW);
 
     assertThat(workers()).containsExactly(7, 7);
@@ -188,14 +191,11 @@ class ConfigReloaderTest {
   void aKeyThatTheEngineRefusedMayBeTakenOutAgain() throws IOException {
     Files.writeString(file, OLD);
     reloader =
-        new ConfigReloader(
+        ConfigBridge.reloader(
             file,
             UnaryOperator.identity(),
             config -> {
-              List<String> fixed = SluiceConfig.defaults().fixedDifferences(config);
-              if (!fixed.isEmpty()) {
-                throw new ConfigException(fixed);
-              }
+              ConfigBridge.refuseFixedChanges(config);
               applied.add(config);
             });
     save(NEW + "ring.size = 8\n");
@@ -215,7 +215,7 @@ class ConfigReloaderTest {
 
   private void start(String text) throws IOException {
     Files.writeString(file, text);
-    reloader = new ConfigReloader(file, UnaryOperator.identity(), applied::add);
+    reloader = ConfigBridge.reloader(file, UnaryOperator.identity(), applied::add);
   }
 
   private void save(String text) throws IOException {

@@ -1,11 +1,15 @@
-package io.sluice.settings;
+package io.sluice.settings.schema;
 
-/** One row of a {@link Table}. */
+import io.sluice.settings.BadInputException;
+import io.sluice.settings.Format;
+import io.sluice.settings.Text;
+
+/** One setting of a {@link Schema}: its key, the format of its values, and its default. */
 public record Setting<T>(String key, Format<T> format, T defaultValue) {
   /** Longer than any allowed value. It keeps the cost of parsing a number small. */
   private static final int MAX_TEXT_LENGTH = 256;
 
-  T read(String text) throws BadInputException {
+  public T read(String text) throws BadInputException {
     if (text.isEmpty()) {
       throw new BadInputException("is empty");
     }
@@ -17,12 +21,7 @@ public record Setting<T>(String key, Format<T> format, T defaultValue) {
 
   /** Names the key, the value given, what is wrong with it and what is allowed. */
   public String refusal(String text, BadInputException why) {
-    return key
-        + " = "
-        + Text.quote(text)
-        + " "
-        + why.getMessage()
-        + "; allowed: "
-        + format.allowed();
+    return "%s = %s %s; allowed: %s"
+        .formatted(key, Text.quote(text), why.getMessage(), format.allowed());
   }
 }

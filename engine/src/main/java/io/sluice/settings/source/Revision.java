@@ -1,20 +1,21 @@
-package io.sluice.settings;
+package io.sluice.settings.source;
 
+import io.sluice.settings.Text;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 
 /**
- * One version of a watched file, and the evidence on whether it was written to its end.
+ * One version of a watched file, which can be checked for signs that it is half-written.
  *
- * <p>A file cut short often parses: {@code 1000} becomes {@code 10}, and a lost line becomes its
- * default, which for a limit is none. Time proves nothing, for a writer may have died; nor does a
- * new inode, for editors create the file and then fill it. So the evidence is in the text. A cut
- * inside a line leaves no line break, a cut between lines loses keys, and any cut loses the end
- * mark.
+ * <p>A truncated file often parses: {@code 1000} becomes {@code 10}, and a lost limit becomes no
+ * limit. Waiting does not prove a file whole, since its writer may have died; nor does a new inode,
+ * since editors create the file and then fill it. So only the text is used. Truncation inside a
+ * line leaves no final line break, truncation between lines loses keys, and either loses the
+ * optional last line {@code # end of settings}.
  */
-public final class Revision {
+final class Revision {
   private static final String END_MARK = "# end of settings";
 
   private final List<String> lines;
@@ -22,22 +23,22 @@ public final class Revision {
   private final Set<String> keys;
 
   /** Takes the text, and the keys that it sets. */
-  public Revision(String text, Set<String> keys) {
+  Revision(String text, Set<String> keys) {
     this.lines = text.lines().map(Text::strip).filter(line -> !line.isEmpty()).toList();
     int lastBreak = Math.max(text.lastIndexOf('\n'), text.lastIndexOf('\r'));
     this.endsInLineBreak = Text.strip(text.substring(lastBreak + 1)).isEmpty();
     this.keys = keys;
   }
 
-  /** Says why this may be a part of a file, given the last version that was taken as whole. */
-  public Optional<String> signOfCut(Revision previous) {
+  /** Says why this version looks truncated, if it does. {@code previous} was accepted as whole. */
+  Optional<String> signOfTruncation(Revision previous) {
     if (hasEndMark()) {
       return Optional.empty();
     }
     if (previous.hasEndMark()) {
       return Optional.of("its last line is no longer \"" + END_MARK + "\"");
     }
-    if (mayEndInCutValue(previous)) {
+    if (mayEndInTruncatedValue(previous)) {
       return Optional.of("it ends at " + Text.quote(lastLine()) + " with no line break; add one");
     }
     Set<String> lost = new TreeSet<>(previous.keys);
@@ -50,8 +51,8 @@ public final class Revision {
     return Optional.empty();
   }
 
-  /** Many editors end a file without a break. That is safe if the last line sets nothing new. */
-  private boolean mayEndInCutValue(Revision previous) {
+  /** Many editors omit the last line break, so an unchanged last line or a comment needs none. */
+  private boolean mayEndInTruncatedValue(Revision previous) {
     return !endsInLineBreak
         && !SettingsFile.isComment(lastLine())
         && !previous.lines.contains(lastLine());

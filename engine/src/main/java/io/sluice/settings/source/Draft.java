@@ -1,5 +1,10 @@
-package io.sluice.settings;
+package io.sluice.settings.source;
 
+import io.sluice.settings.BadInputException;
+import io.sluice.settings.Text;
+import io.sluice.settings.schema.Clash;
+import io.sluice.settings.schema.Setting;
+import io.sluice.settings.schema.Values;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -8,25 +13,31 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
 
-/** Values under construction. It carries on past a problem, so that all are told at once. */
-public final class Draft {
-  /** Twice what a real settings file can have. Beyond it, some other file was given. */
+/** Values being read from one source. It collects problems, so that one error can list them all. */
+final class Draft {
+  /** Problems beyond this many are only counted: the input is probably not a settings file. */
   private static final int MAX_PROBLEMS = 60;
+
+  private record Assignment(String origin, String key, String value) {}
 
   private final Map<String, Assignment> assigned = new HashMap<>();
   private final Set<String> refusedKeys = new HashSet<>();
   private final List<String> problems = new ArrayList<>();
-  private int untoldCount;
+  private int omittedCount;
   private Values values;
 
-  public Draft(Values start) {
+  Draft(Values start) {
     values = start;
   }
 
-  /** Takes the value, or notes why not. */
-  public void assign(Assignment given) {
+  /**
+   * Sets a value, or records the problem with it. {@code origin} starts the message of a problem:
+   * {@code app.properties:12}, say, or empty for a value from code.
+   */
+  void assign(String origin, String key, String value) {
+    Assignment given = new Assignment(origin, Text.strip(key), Text.strip(value));
     values
-        .table()
+        .schema()
         .find(given.key())
         .ifPresentOrElse(setting -> assign(setting, given), () -> reportUnknown(given));
   }
@@ -62,11 +73,11 @@ public final class Draft {
                 .formatted(
                     Text.quote(given.key()),
                     Text.quote(given.value()),
-                    values.table().nearest(given.key())));
+                    values.schema().nearest(given.key())));
   }
 
-  /** Notes the clash if it is there. One with a refused value would be a guess, and is left out. */
-  public void check(Clash clash) {
+  /** Records the clash if the values have it, unless either setting was given a refused value. */
+  void check(Clash clash) {
     String first = clash.first().key();
     String second = clash.second().key();
     if (!refusedKeys.contains(first) && !refusedKeys.contains(second) && clash.isIn(values)) {
@@ -77,26 +88,26 @@ public final class Draft {
 
   void report(String origin, Supplier<String> problem) {
     if (problems.size() == MAX_PROBLEMS) {
-      untoldCount++;
+      omittedCount++;
     } else {
       problems.add(origin.isEmpty() ? problem.get() : origin + ": " + problem.get());
     }
   }
 
-  public Set<String> assignedKeys() {
+  Set<String> assignedKeys() {
     return Set.copyOf(assigned.keySet());
   }
 
-  public Values values() {
+  Values values() {
     return values;
   }
 
   /** One sentence for each problem, in the order found. */
-  public List<String> problems() {
-    List<String> told = new ArrayList<>(problems);
-    if (untoldCount > 0) {
-      told.add("and " + untoldCount + " more");
+  List<String> problems() {
+    List<String> all = new ArrayList<>(problems);
+    if (omittedCount > 0) {
+      all.add("and " + omittedCount + " more");
     }
-    return told;
+    return all;
   }
 }

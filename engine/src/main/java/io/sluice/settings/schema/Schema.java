@@ -1,7 +1,10 @@
-package io.sluice.settings;
+package io.sluice.settings.schema;
 
 import static java.util.Comparator.comparingInt;
 
+import io.sluice.settings.BadInputException;
+import io.sluice.settings.Format;
+import io.sluice.settings.Text;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -10,12 +13,12 @@ import java.util.Map;
 import java.util.Optional;
 
 /** The settings that exist, in print order. Filled during class initialization, then only read. */
-public final class Table {
+public final class Schema {
   private static final int MAX_COMPARED_LENGTH = 64;
 
   private final Map<String, Setting<?>> byKey = new LinkedHashMap<>();
 
-  /** Adds a row. Its default is written as a user would write it. */
+  /** Adds a setting. Its default is written as a user would write it. */
   public <T> Setting<T> add(String key, String defaultText, Format<T> format) {
     try {
       Setting<T> setting = new Setting<>(key, format, format.check(format.parse(defaultText)));
@@ -30,20 +33,23 @@ public final class Table {
     return new ArrayList<>(byKey.values());
   }
 
-  Optional<Setting<?>> find(String key) {
+  public Optional<Setting<?>> find(String key) {
     return Optional.ofNullable(byKey.get(key.toLowerCase(Locale.ROOT)));
   }
 
   /** Finds the key that an unknown one most likely stands for. */
-  String nearest(String unknown) {
+  public String nearest(String unknown) {
     String typed = Text.fold(unknown.substring(0, Math.min(unknown.length(), MAX_COMPARED_LENGTH)));
     return byKey.keySet().stream()
-        .min(comparingInt(key -> unlikeness(typed, Text.fold(key))))
+        .min(comparingInt(key -> mismatch(typed, Text.fold(key))))
         .orElseThrow();
   }
 
-  /** Favours a slip of the hand, and a part left out or added ("linger", "batch.linger.ms"). */
-  private static int unlikeness(String typed, String key) {
+  /**
+   * The edit distance, times 5 unless it is a small typo or one word contains the other. So
+   * "linger" and "batch.linger.ms" both lead to "batch.linger".
+   */
+  private static int mismatch(String typed, String key) {
     int distance = Text.distance(typed, key);
     boolean related = distance <= 2 || key.contains(typed) || typed.contains(key);
     return related ? distance : 5 * distance;

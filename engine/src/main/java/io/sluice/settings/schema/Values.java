@@ -1,28 +1,29 @@
-package io.sluice.settings;
+package io.sluice.settings.schema;
 
+import io.sluice.settings.BadInputException;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** A checked value for every setting of a table. Immutable. */
+/** A checked value for every setting of a schema. Immutable. */
 public final class Values {
-  private final Table table;
+  private final Schema schema;
   private final Map<String, Object> changed;
 
-  /** The table's defaults. */
-  public Values(Table table) {
-    this(table, Map.of());
+  /** The schema's defaults. */
+  public Values(Schema schema) {
+    this(schema, Map.of());
   }
 
-  private Values(Table table, Map<String, Object> changed) {
-    this.table = table;
+  private Values(Schema schema, Map<String, Object> changed) {
+    this.schema = schema;
     this.changed = changed;
   }
 
-  Table table() {
-    return table;
+  public Schema schema() {
+    return schema;
   }
 
   @SuppressWarnings("unchecked") // Only with() stores a value, and it takes the setting's type.
@@ -39,7 +40,7 @@ public final class Values {
     } else {
       copy.put(setting.key(), kept);
     }
-    return new Values(table, copy);
+    return new Values(schema, copy);
   }
 
   public <T> String print(Setting<T> setting) {
@@ -51,10 +52,10 @@ public final class Values {
     return setting.key() + " = " + print(setting);
   }
 
-  /** Prints every setting, in the table's order. */
+  /** Prints every setting, in the schema's order. */
   public Map<String, String> toMap() {
     Map<String, String> printed = new LinkedHashMap<>();
-    table.settings().forEach(setting -> printed.put(setting.key(), print(setting)));
+    schema.settings().forEach(setting -> printed.put(setting.key(), print(setting)));
     return Collections.unmodifiableMap(printed);
   }
 

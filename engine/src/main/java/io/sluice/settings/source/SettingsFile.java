@@ -1,5 +1,6 @@
-package io.sluice.settings;
+package io.sluice.settings.source;
 
+import io.sluice.settings.Text;
 import java.io.IOException;
 import java.io.StringReader;
 import java.io.UncheckedIOException;
@@ -8,18 +9,18 @@ import java.util.Properties;
 import java.util.regex.Pattern;
 
 /**
- * Settings in Java properties syntax. {@link Properties} reads each entry alone: given the whole
- * file, it would lose the line numbers and keep the last of a repeated key in silence.
+ * Settings in Java properties syntax. {@link Properties} is given one entry at a time: given the
+ * whole file, it would lose the line numbers and silently keep the last of a repeated key.
  */
-public final class SettingsFile {
-  // Properties would make it part of the value. "queue #1" is no comment.
+final class SettingsFile {
+  // Properties would keep " # note" in the value. Both spaces are needed, so "queue #1" stays.
   private static final Pattern TRAILING_COMMENT = Pattern.compile("\\h#(?:\\h|$)");
   private static final Pattern QUOTED = Pattern.compile("\"[^\"]*\"|'[^']*'");
 
   private SettingsFile() {}
 
   /** Assigns every entry of the text. */
-  public static void read(String fileName, String text, Draft draft) {
+  static void read(String fileName, String text, Draft draft) {
     List<String> lines = text.lines().map(SettingsFile::content).toList();
     int next = 0;
     while (next < lines.size()) {
@@ -68,9 +69,7 @@ public final class SettingsFile {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    parsed.forEach(
-        (key, value) ->
-            draft.assign(new Assignment(origin, (String) key, unquote((String) value))));
+    parsed.forEach((key, value) -> draft.assign(origin, (String) key, unquote((String) value)));
   }
 
   private static String unquote(String value) {

@@ -1,19 +1,20 @@
-package io.sluice.settings;
+package io.sluice.settings.source;
 
+import io.sluice.settings.Text;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 
 /** Settings in environment variables: {@code batch.max-size} is {@code PREFIX_BATCH_MAX_SIZE}. */
-public final class Environment {
+final class Environment {
   private Environment() {}
 
   /**
-   * Assigns the variables that name a setting. The prefix is shared with strangers (Kubernetes sets
-   * {@code SLUICE_PORT} for a service of that name), so any other variable is a problem only if it
-   * looks like a typo. An empty variable counts as unset.
+   * Assigns the variables that name a setting. Other software may use the same prefix (Kubernetes
+   * sets {@code SLUICE_PORT} for a service of that name), so any other variable is a problem only
+   * if it looks like a typo. An empty variable counts as unset.
    */
-  public static void read(String prefix, Map<String, String> variables, Draft draft) {
+  static void read(String prefix, Map<String, String> variables, Draft draft) {
     String start = prefix.toUpperCase(Locale.ROOT) + (prefix.endsWith("_") ? "" : "_");
     new TreeMap<>(variables)
         .forEach(
@@ -28,10 +29,10 @@ public final class Environment {
   private static void read(String variable, String start, String value, Draft draft) {
     String name = variable.substring(start.length()).toUpperCase(Locale.ROOT);
     String origin = "environment variable " + variable;
-    String key = draft.values().table().nearest(name);
+    String key = draft.values().schema().nearest(name);
     String proper = key.toUpperCase(Locale.ROOT).replaceAll("[.-]", "_");
     if (name.equals(proper)) {
-      draft.assign(new Assignment(origin, key, value));
+      draft.assign(origin, key, value);
     } else if (isTypo(name, proper)) {
       draft.report(
           origin,

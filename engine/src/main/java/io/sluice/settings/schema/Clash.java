@@ -1,4 +1,4 @@
-package io.sluice.settings;
+package io.sluice.settings.schema;
 
 import java.util.function.Predicate;
 
