@@ -1,18 +1,30 @@
 package io.sluice.bench;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
 
 import com.google.gson.Gson;
+import io.sluice.Sluice;
 import io.sluice.SluiceConfig;
+import io.sluice.bench.load.Footprint;
+import io.sluice.bench.load.VirtualThreads;
 import io.sluice.bench.results.Results;
 import io.sluice.bench.results.Row;
+import io.sluice.bench.results.Section;
+import java.io.File;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.nio.file.FileSystem;
+import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Predicate;
+import java.util.jar.JarEntry;
+import java.util.jar.JarOutputStream;
+import java.util.stream.Stream;
 import org.HdrHistogram.Histogram;
 import org.HdrHistogram.HistogramLogReader;
 import org.junit.jupiter.api.Test;
@@ -23,6 +35,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** The commands as users type them, with real forks. */
 class BenchTest {
+  private static final String BRIEFLY = " --rounds 1 --warmup 200ms --duration 500ms";
+
   @TempDir Path folder;
 
   private record Outcome(int status, String out, String err) {}
@@ -69,16 +83,130 @@ class BenchTest {
   }
 
   @Test
-  void compareJudgesWhatItMeasuredAndShowDrawsItAgain() throws IOException {
+  void compareGivesRatiosAndShowDrawsThemAgain() throws IOException {
     String json =
         succeed(
             "compare --cases futures --contenders jctools,sluice-shared --rounds 1"
                 + " --warmup 300ms --duration 700ms --json");
     Files.writeString(folder.resolve("r.json"), json);
     assertThat(succeed("show ~/r.json --svg ~/r.svg"))
-        .containsPattern("(met|MISSED) +futures/sluice-shared +1.20x the best peer +\\S+x jctools")
-        .containsPattern("only the future, of \\d\\d B");
+        .containsPattern("futures/sluice-shared +jctools +\\S+x")
+        .doesNotContain("MISSED", " met ", "target");
     assertThat(folder.resolve("r.svg")).content().contains(">jctools<", ">sluice-shared<");
+  }
+
+  private Results results(String line) {
+    return new Gson().fromJson(succeed(line + " --json"), Results.class);
+  }
+
+  @Test
+  void compareSetsTheDefaultsAgainstTheLoopOnEverydayLoads() {
+    Results results = results("compare --cases callers-pausing,paced-20k" + BRIEFLY);
+    assertThat(results.cases())
+        .extracting(Section::settings)
+        .containsOnly(SluiceConfig.defaults().toMap());
+    assertThat(results.ratios())
+        .extracting(ratio -> ratio.subject() + " " + ratio.against())
+        .containsExactly(
+            "callers-pausing/sluice loop",
+            "callers-pausing/sluice-guarded sluice",
+            "paced-20k/sluice loop",
+            "paced-20k/sluice-guarded sluice");
+    assertThat(results.ratios()).allSatisfy(ratio -> assertThat(ratio.cpuPerItem()).isPositive());
+  }
+
+  @Test
+  void compareCountsTheCallersThatGiveUp() {
+    Results results = results("compare --cases cancel,or-timeout" + BRIEFLY);
+    assertThat(results.cases())
+        .extracting(Section::name, each -> each.rows().get(0).throughput().leftShare() > 0)
+        .containsExactly(
+            tuple("full-table", false), tuple("cancel", true), tuple("or-timeout", true));
+  }
+
+  @Test
+  void compareRunsVirtualThreadsOrSaysWhyNot() {
+    assertThat(succeed("compare --cases callers-virtual --contenders loop" + BRIEFLY))
+        .contains(
+            VirtualThreads.available()
+                ? "virtual threads, 10,000 waiting callers"
+                : "Skipped callers-virtual: virtual threads need JDK 21");
+  }
+
+  @Test
+  void compareFindsHowManyInstancesFitTheHeap() {
+    // Each loop's queue is an array of this many references, of at least four bytes each.
+    int slots = 1 << 20;
+    Results results =
+        results("compare --cases footprint --contenders loop --set ring.size=" + slots);
+    Footprint footprint = results.cases().get(0).rows().get(0).footprint();
+    assertThat(footprint.bytesEach()).isGreaterThanOrEqualTo(4L * slots);
+    assertThat((long) footprint.fitted()).isBetween(1L, footprint.heapBytes() / (4L * slots));
+    assertThat(footprint.threads()).isGreaterThanOrEqualTo(footprint.fitted());
+  }
+
+  @Test
+  void enginesThatOverfillTheHeapAreCountedAndNotAFailure() {
+    Results results =
+        results("compare --cases footprint --contenders sluice --set ring.size=131072");
+    Footprint footprint = results.cases().get(0).rows().get(0).footprint();
+    assertThat(footprint.fitted()).isPositive().isLessThan(footprint.wanted());
+  }
+
+  @Test
+  void aBaselineRunsBesideTheCurrentEngine() throws Exception {
+    packEngine("old.jar", name -> true);
+    assertThat(
+            succeed("compare --cases saturated --contenders sluice --baseline ~/old.jar" + BRIEFLY))
+        .containsPattern("saturated/sluice +sluice-baseline +\\S+x")
+        .contains("The baseline is old.jar.");
+  }
+
+  @Test
+  void aBaselineBorrowsNoClassFromTheCurrentEngine() throws Exception {
+    packEngine("part.jar", name -> !name.equals("io/sluice/SluiceConfig.class"));
+    Outcome outcome =
+        bench("compare --cases saturated --contenders sluice --baseline ~/part.jar" + BRIEFLY);
+    assertThat(outcome.status()).isOne();
+    assertThat(outcome.err()).contains("saturated/sluice-baseline failed", "SluiceConfig");
+
+    packEngine("other.jar", name -> false);
+    assertThat(bench("compare --baseline ~/other.jar").err())
+        .contains("not a jar of sluice-engine");
+  }
+
+  /** Writes some of the engine's files, which the build gives as a folder or a jar, to a jar. */
+  private void packEngine(String jarName, Predicate<String> included) throws Exception {
+    Path engine = Path.of(Sluice.class.getProtectionDomain().getCodeSource().getLocation().toURI());
+    try (FileSystem source = Files.isDirectory(engine) ? null : FileSystems.newFileSystem(engine);
+        var jar = new JarOutputStream(Files.newOutputStream(folder.resolve(jarName)))) {
+      Path root = source == null ? engine : source.getPath("/");
+      try (Stream<Path> files = Files.walk(root)) {
+        for (Path file : files.filter(Files::isRegularFile).toList()) {
+          String name = root.relativize(file).toString().replace(File.separatorChar, '/');
+          if (included.test(name)) {
+            jar.putNextEntry(new JarEntry(name));
+            Files.copy(file, jar);
+          }
+        }
+      }
+    }
+  }
+
+  @Test
+  void runTimesCallersThatWait() {
+    assertThat(succeed("--callers 4 --warmup 100ms --duration 500ms"))
+        .contains(
+            "4 waiting callers", "the defaults", "CPU a call", "With each call timed", "p99.99")
+        .doesNotContain("fixed-rate");
+  }
+
+  @Test
+  void tuneTakesCallersThatWait() {
+    assertThat(
+            succeed(
+                "tune --goal cpu --callers 4 --budget 9s --warmup 0 --duration 50ms --out ~/tuned.properties"))
+        .contains("4 waiting callers", "with each call timed", "#2 (", "Wrote ");
   }
 
   @Test
@@ -126,6 +254,13 @@ class BenchTest {
         "--producers 0|allowed: 1 to 1024",
         "--rate -5|--rate -5 is out of range",
         "--producers 2 --set producers=single|breaks the promise",
+        "--callers 0|--callers 0 is out of range; allowed: 1 to 10000",
+        "--callers 2 --producers 1|--callers and --producers clash",
+        "--callers 2 --rate 100|--callers and --rate clash",
+        "--callers 2 --set producers=single|--callers 2 breaks the promise",
+        "tune --goal cpu --callers 2 --rate 100|--callers and --rate clash",
+        "compare --baseline ~/none.jar|none.jar: no such file",
+        "compare --baseline ~/|cannot be read as a jar",
         "--set workers|expected KEY=VALUE",
         "--set workers=0 --set batch.lingr=1ms|batch.linger",
         "--set rate.burst=5|a burst needs a rate",

@@ -6,8 +6,10 @@ import static io.sluice.bench.contenders.Entrant.GAX;
 import static io.sluice.bench.contenders.Entrant.HARNESS;
 import static io.sluice.bench.contenders.Entrant.JCTOOLS;
 import static io.sluice.bench.contenders.Entrant.JCTOOLS_WORKER;
+import static io.sluice.bench.contenders.Entrant.LOOP;
 import static io.sluice.bench.contenders.Entrant.RXJAVA;
 import static io.sluice.bench.contenders.Entrant.SLUICE;
+import static io.sluice.bench.contenders.Entrant.SLUICE_GUARDED;
 import static io.sluice.bench.contenders.Entrant.SLUICE_SHARED;
 
 import io.sluice.SluiceConfig;
@@ -21,9 +23,14 @@ import io.sluice.bench.load.Trial;
 import java.time.Duration;
 import java.util.EnumSet;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.Set;
 
-/** The workloads. Each differs from {@link #CALLBACKS} in the one way that its name says. */
+/**
+ * The workloads. Those up to {@link #KEYS} each differ from {@link #CALLBACKS} in the one way that
+ * the name says, and set Sluice against tuned peers. The rest are the everyday loads of a service,
+ * and set Sluice's default settings against the plain loop.
+ */
 enum Case {
   CALLBACKS,
   FUTURES,
@@ -41,10 +48,24 @@ enum Case {
   PRODUCERS_2,
   ZIPF,
   SLOW_HANDLER,
-  KEYS;
+  KEYS,
+  CALLERS_1,
+  CALLERS_64,
+  CALLERS_64_SLOW,
+  CALLERS_VIRTUAL,
+  CALLERS_PAUSING,
+  PACED_1K,
+  PACED_20K,
+  PACED_100K,
+  SATURATED,
+  FULL_TABLE,
+  CANCEL,
+  OR_TIMEOUT,
+  FOOTPRINT;
 
-  /** The cases that the targets are judged on. */
-  static final Set<Case> TARGETS = Set.copyOf(EnumSet.range(CALLBACKS, KEYS_X10));
+  static final Set<Case> DEFAULT = Set.copyOf(EnumSet.range(CALLBACKS, KEYS_X10));
+  static final Set<Case> AGAINST_TUNED_PEERS = Set.copyOf(EnumSet.range(CALLBACKS, SLOW_HANDLER));
+  static final Set<Case> EVERYDAY = Set.copyOf(EnumSet.range(CALLERS_1, FOOTPRINT));
 
   String id() {
     return name().toLowerCase(Locale.ROOT).replace('_', '-');
@@ -61,33 +82,89 @@ enum Case {
       case LONE_DEFAULT -> EnumSet.of(SLUICE, ABQ_WORKER);
       case CACHE_LINE -> EnumSet.of(Entrant.CACHE_LINE);
       case RING_X10, BATCH_X10, KEYS_X10 -> EnumSet.of(SLUICE_SHARED);
-      default -> EnumSet.range(SLUICE_SHARED, GAX);
+      case FULL_TABLE, CANCEL, OR_TIMEOUT -> EnumSet.of(SLUICE);
+      case FOOTPRINT -> EnumSet.of(SLUICE, LOOP);
+      default ->
+          isEveryday()
+              ? EnumSet.of(SLUICE, SLUICE_GUARDED, LOOP)
+              : EnumSet.range(SLUICE_SHARED, GAX);
+    };
+  }
+
+  boolean isEveryday() {
+    return EVERYDAY.contains(this);
+  }
+
+  /** Returns the case that is the same load but for the one thing that this case is about. */
+  Optional<Case> control() {
+    return switch (this) {
+      case RING_X10, BATCH_X10, KEYS_X10 -> Optional.of(CALLBACKS);
+      case CANCEL, OR_TIMEOUT -> Optional.of(FULL_TABLE);
+      default -> Optional.empty();
     };
   }
 
   /** Builds the case's trial. {@code chosenKeys} are those of {@code --keys}. */
   Trial trial(SluiceConfig base, KeySpec chosenKeys, Duration warmup, Duration duration) {
-    int producers = this == PRODUCERS_8 ? 8 : this == PRODUCERS_2 ? 2 : 1;
-    SluiceConfig config = producers > 1 ? base.withProducers(Producers.MULTI) : config(base);
+    SluiceConfig config = producers() > 1 ? base.withProducers(Producers.MULTI) : config(base);
     return new Trial(
         mode(),
         config.toMap(),
         keys(chosenKeys),
-        producers,
-        this == SLOW_HANDLER ? Duration.ofMillis(1) : Duration.ZERO,
-        0,
+        producers(),
+        handlerCost(),
+        rate(),
+        this == CALLERS_PAUSING ? Duration.ofMillis(1) : Duration.ZERO,
+        isEveryday(),
         // Lone items are few, so the JIT needs longer to see enough of them.
         mode() == Mode.LONE ? warmup.multipliedBy(3) : warmup,
-        duration);
+        // A p99 needs some thousands of items.
+        this == PACED_1K ? duration.multipliedBy(3) : duration);
   }
 
-  private Mode mode() {
+  Mode mode() {
     return switch (this) {
-      case FUTURES -> Mode.FUTURES;
+      case FUTURES, FULL_TABLE -> Mode.FUTURES;
       case SUBMIT_ALL -> Mode.SUBMIT_ALL;
       case LONE_SPIN, LONE_DEFAULT -> Mode.LONE;
       case CACHE_LINE -> Mode.ROUND_TRIP;
+      case CALLERS_1, CALLERS_64, CALLERS_64_SLOW, CALLERS_PAUSING -> Mode.CALLERS;
+      case CALLERS_VIRTUAL -> Mode.VIRTUAL_CALLERS;
+      case PACED_1K, PACED_20K, PACED_100K -> Mode.PACED;
+      case CANCEL -> Mode.CANCELLING;
+      case OR_TIMEOUT -> Mode.TIMING_OUT;
+      case FOOTPRINT -> Mode.FOOTPRINT;
       default -> Mode.CALLBACKS;
+    };
+  }
+
+  private int producers() {
+    return switch (this) {
+      case PRODUCERS_2 -> 2;
+      case PRODUCERS_8 -> 8;
+      case CALLERS_PAUSING -> 16;
+      case CALLERS_64, CALLERS_64_SLOW -> 64;
+      case CALLERS_VIRTUAL -> 10_000;
+      default -> 1;
+    };
+  }
+
+  private Duration handlerCost() {
+    return switch (this) {
+      case SLOW_HANDLER, CALLERS_PAUSING -> Duration.ofMillis(1);
+      // In the last three it makes the handler slower than the producer, so the table stays full.
+      case CALLERS_64_SLOW, CALLERS_VIRTUAL, FULL_TABLE, CANCEL, OR_TIMEOUT ->
+          Duration.ofNanos(200_000);
+      default -> Duration.ZERO;
+    };
+  }
+
+  private long rate() {
+    return switch (this) {
+      case PACED_1K -> 1_000;
+      case PACED_20K -> 20_000;
+      case PACED_100K -> 100_000;
+      default -> 0;
     };
   }
 
@@ -104,7 +181,7 @@ enum Case {
 
   private KeySpec keys(KeySpec chosen) {
     return switch (this) {
-      case DISTINCT -> KeySpec.of(Shape.DISTINCT);
+      case DISTINCT, FULL_TABLE, CANCEL, OR_TIMEOUT -> KeySpec.of(Shape.DISTINCT);
       case STRINGS -> KeySpec.of(Shape.STRINGS);
       case ZIPF -> KeySpec.of(Shape.ZIPF);
       case KEYS_X10 -> KeySpec.of(Shape.UNIFORM, 10 * KeySpec.DEFAULT_COUNT);

@@ -1,18 +1,18 @@
 package io.sluice.bench.compare;
 
-import io.sluice.bench.contenders.Entrant;
 import io.sluice.bench.fork.Forks;
 import io.sluice.bench.input.UsageException;
+import io.sluice.bench.load.Footprint;
 import io.sluice.bench.load.Measurement;
 import io.sluice.bench.load.Mode;
 import io.sluice.bench.load.Trial;
 import io.sluice.bench.options.SettingsText;
 import io.sluice.bench.options.WorkloadOptions;
 import io.sluice.bench.results.Row;
-import io.sluice.bench.results.Row.Role;
 import io.sluice.bench.results.Section;
+import io.sluice.bench.results.Units;
 import java.util.ArrayList;
-import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
@@ -20,65 +20,78 @@ import java.util.Map;
 final class Heat {
   private final String name;
   private final Trial trial;
-  private final List<Entrant> entrants;
-  private final Map<Entrant, List<Measurement>> rounds = new EnumMap<>(Entrant.class);
+  private final List<Runner> runners;
+  private final Map<Runner, List<Measurement>> rounds = new HashMap<>();
+  private final Map<Runner, Footprint> footprints = new HashMap<>();
 
-  Heat(String name, Trial trial, List<Entrant> entrants) {
+  Heat(String name, Trial trial, List<Runner> runners) {
     this.name = name;
     this.trial = trial;
-    this.entrants = entrants;
+    this.runners = runners;
   }
 
-  int size() {
-    return entrants.size();
+  /** Returns how many runs a round has. A footprint is the same each time, and is taken once. */
+  int turns(int round) {
+    return trial.mode() == Mode.FOOTPRINT && round > 0 ? 0 : runners.size();
   }
 
   /** Runs the contender whose turn it is. Odd rounds go backwards, so that drift favours none. */
   void run(Forks forks, int round, int turn, String progress) throws InterruptedException {
-    Entrant entrant = entrants.get(round % 2 == 0 ? turn : size() - 1 - turn);
-    String label = name + "/" + entrant.id();
+    Runner runner = runners.get(round % 2 == 0 ? turn : runners.size() - 1 - turn);
+    String label = name + "/" + runner.name();
+    Trial adapted = runner.adapt(trial);
+    if (trial.mode() == Mode.FOOTPRINT) {
+      footprints.put(
+          runner, forks.footprint(runner.engine(), runner.entrant(), adapted, label, progress));
+      return;
+    }
     Measurement measurement =
-        forks.measure(entrant, trial.with(entrant.adapt(trial.mode())), label, progress);
+        forks.measure(runner.engine(), runner.entrant(), adapted, label, progress);
     if (measurement.failed() > 0) {
       throw new UsageException(
           label + " failed " + measurement.failed() + " callers: " + measurement.firstError());
     }
-    rounds.computeIfAbsent(entrant, first -> new ArrayList<>()).add(measurement);
+    rounds.computeIfAbsent(runner, first -> new ArrayList<>()).add(measurement);
   }
 
   Section section() {
-    List<Row> rows = new ArrayList<>();
-    rounds.forEach((entrant, measurements) -> rows.add(row(entrant, measurements)));
-    return new Section(name, describe(), trial.settings(), rows);
+    String description =
+        trial.mode() == Mode.ROUND_TRIP
+            ? workload()
+            : workload() + "; " + SettingsText.line(trial.config());
+    return new Section(
+        name, description, trial.settings(), runners.stream().map(this::row).toList());
   }
 
-  private Row row(Entrant entrant, List<Measurement> measurements) {
-    Role role = entrant.isSluice() ? Role.SLUICE : Role.PEER;
-    String note = entrant.adapt(trial.mode()) == trial.mode() ? "" : "futures";
-    if (entrant.isReference()) {
-      role = Role.REFERENCE;
+  private Row row(Runner runner) {
+    Footprint footprint = footprints.get(runner);
+    if (footprint != null) {
+      return Row.of(runner.name(), runner.role(), footprint);
+    }
+    String note = runner.entrant().adapt(trial.mode()) == trial.mode() ? "" : "futures";
+    if (runner.entrant().isReference()) {
       note = "reference";
     }
+    List<Measurement> measurements = rounds.getOrDefault(runner, List.of());
     return trial.mode().timed()
-        ? Row.of(entrant.id(), role, note, List.of(), measurements)
-        : Row.of(entrant.id(), role, note, measurements, List.of());
+        ? Row.of(runner.name(), runner.role(), note, List.of(), measurements)
+        : Row.of(runner.name(), runner.role(), note, measurements, List.of());
   }
 
-  private String describe() {
-    if (trial.mode() == Mode.ROUND_TRIP) {
-      return "one cache line to another core and back";
-    }
-    String manner =
-        switch (trial.mode()) {
-          case FUTURES -> "futures";
-          case SUBMIT_ALL -> "lists of 256";
-          case LONE -> "one item at a time";
-          default -> "callbacks";
-        };
-    return manner
-        + ", "
-        + WorkloadOptions.describe(trial)
-        + "; "
-        + SettingsText.line(trial.config());
+  private String workload() {
+    String load = WorkloadOptions.describe(trial);
+    return switch (trial.mode()) {
+      case CALLBACKS -> "callbacks, " + load;
+      case FUTURES -> "futures, " + load;
+      case CANCELLING -> "futures, 1% cancelled, " + load;
+      case TIMING_OUT -> "futures, 1% ended by orTimeout, " + load;
+      case SUBMIT_ALL -> "lists of 256, " + load;
+      case CALLERS, TIMED_CALLERS -> load;
+      case VIRTUAL_CALLERS -> "virtual threads, " + load;
+      case PACED -> Units.count(trial.rate()) + " items/s, " + load;
+      case LONE -> "one item at a time, " + load;
+      case ROUND_TRIP -> "one cache line to another core and back";
+      case FOOTPRINT -> "many instances in one JVM, each of which has served an item";
+    };
   }
 }

@@ -14,12 +14,14 @@ import java.util.Set;
 final class Selection {
   private Selection() {}
 
-  /** With no names, picks the case {@code keys} if there are chosen keys, or else the targets. */
+  /** With no names, picks the case {@code keys} if there are chosen keys, or else the default. */
   static Set<Case> cases(List<String> names, boolean hasKeys) {
     Map<String, Set<Case>> known = new LinkedHashMap<>();
-    known.put("targets", Case.TARGETS);
+    known.put("targets", Case.DEFAULT);
     known.put("all", EnumSet.complementOf(EnumSet.of(Case.KEYS)));
     Arrays.stream(Case.values()).forEach(each -> known.put(each.id(), Set.of(each)));
+    known.put("everyday", Case.EVERYDAY);
+    known.put("peers", Case.AGAINST_TUNED_PEERS);
 
     Set<Case> cases = EnumSet.noneOf(Case.class);
     names.forEach(name -> cases.addAll(find("--cases", name, known)));
@@ -29,7 +31,11 @@ final class Selection {
       throw new UsageException("--cases keys needs --keys, to say which");
     }
     if (cases.isEmpty()) {
-      cases.addAll(Case.TARGETS);
+      cases.addAll(Case.DEFAULT);
+    }
+    // These say nothing without the load that they are set against.
+    if (cases.contains(Case.CANCEL) || cases.contains(Case.OR_TIMEOUT)) {
+      cases.add(Case.FULL_TABLE);
     }
     return cases;
   }

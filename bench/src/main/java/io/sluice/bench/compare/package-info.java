@@ -1,4 +1,4 @@
-/** The {@code compare} command: Sluice against its peers and its targets. */
+/** The {@code compare} command: Sluice against its peers, and against an older release. */
 @NullMarked
 package io.sluice.bench.compare;
 

@@ -5,6 +5,7 @@ import io.sluice.SluiceConfig.Threading;
 import io.sluice.bench.load.Contender;
 import io.sluice.bench.load.Mode;
 import io.sluice.bench.load.Work;
+import java.time.Duration;
 import java.util.Locale;
 
 /** Everything that can be measured. */
@@ -22,7 +23,9 @@ public enum Entrant {
   RXJAVA_ON_CALLER,
   DISRUPTOR,
   HARNESS,
-  CACHE_LINE;
+  CACHE_LINE,
+  SLUICE_GUARDED,
+  LOOP;
 
   /** Returns the name that users type and read. */
   public String id() {
@@ -30,7 +33,7 @@ public enum Entrant {
   }
 
   public boolean isSluice() {
-    return this == SLUICE || this == SLUICE_SHARED;
+    return this == SLUICE || this == SLUICE_SHARED || this == SLUICE_GUARDED;
   }
 
   /** Tells whether it does less than a batcher must, and so only shows a limit. */
@@ -53,13 +56,23 @@ public enum Entrant {
 
   /** Returns the settings that it runs with. */
   public SluiceConfig adapt(SluiceConfig config) {
-    return this == SLUICE_SHARED ? config.withThreading(Threading.SHARED) : config;
+    return switch (this) {
+      case SLUICE_SHARED -> config.withThreading(Threading.SHARED);
+      case SLUICE_GUARDED ->
+          config
+              .withWorkers(4)
+              .withRetryAttempts(3)
+              .withItemTimeout(Duration.ofSeconds(5))
+              .withHandlerTimeout(Duration.ofSeconds(1));
+      default -> config;
+    };
   }
 
   /** Builds it and starts its threads. */
   public Contender start(SluiceConfig config, int producers, Work work) {
     return switch (this) {
-      case SLUICE, SLUICE_SHARED -> new SluiceContender(adapt(config), work);
+      case SLUICE, SLUICE_SHARED, SLUICE_GUARDED -> new SluiceContender(adapt(config), work);
+      case LOOP -> new PlainBatcher(config, work);
       case JCTOOLS -> new QueueBatcher(new JcToolsInbox(config), config, work, false);
       case JCTOOLS_WORKER -> new QueueBatcher(new JcToolsInbox(config), config, work, true);
       case ABQ -> new QueueBatcher(new BlockingInbox(config), config, work, false);

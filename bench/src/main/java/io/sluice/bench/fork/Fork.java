@@ -2,15 +2,21 @@ package io.sluice.bench.fork;
 
 import com.google.common.base.Throwables;
 import io.sluice.ConfigException;
+import io.sluice.SluiceConfig;
 import io.sluice.bench.contenders.Entrant;
+import io.sluice.bench.load.Contender;
+import io.sluice.bench.load.FootprintHarness;
 import io.sluice.bench.load.Harness;
+import io.sluice.bench.load.Mode;
 import io.sluice.bench.load.Trial;
 import io.sluice.bench.load.TrialException;
+import io.sluice.bench.load.Work;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.function.Function;
 
 /**
  * The main class of a forked JVM. It reads an entrant and a trial from standard input, and writes a
@@ -36,9 +42,7 @@ public final class Fork {
 
     Object answer;
     try {
-      answer =
-          Harness.run(
-              trial, work -> entrant.start(trial.config(), trial.producers(), work), PATIENCE);
+      answer = run(entrant, trial);
     } catch (TrialException | ConfigException e) {
       answer = String.valueOf(e.getMessage());
     }
@@ -46,6 +50,17 @@ public final class Fork {
       out.writeObject(answer);
     }
     System.exit(0);
+  }
+
+  private static Object run(Entrant entrant, Trial trial) throws InterruptedException {
+    SluiceConfig config = trial.config();
+    Function<Work, Contender> factory = work -> entrant.start(config, trial.producers(), work);
+    if (trial.mode() == Mode.FOOTPRINT) {
+      Work shared = new Work(0);
+      return FootprintHarness.run(
+          FootprintHarness.INSTANCES, () -> factory.apply(shared), PATIENCE);
+    }
+    return Harness.run(trial, factory, PATIENCE);
   }
 
   /** The parent is named, since an orphan has another. */

@@ -5,7 +5,9 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 import com.google.common.base.Ascii;
 import io.sluice.bench.contenders.Entrant;
 import io.sluice.bench.input.UsageException;
+import io.sluice.bench.load.Footprint;
 import io.sluice.bench.load.Measurement;
+import io.sluice.bench.load.Mode;
 import io.sluice.bench.load.Trial;
 import io.sluice.bench.progress.StatusLine;
 import java.io.File;
@@ -66,23 +68,22 @@ public final class Forks implements AutoCloseable {
     return latencies;
   }
 
+  /** Runs a trial on the current engine. */
+  public Measurement measure(Entrant entrant, Trial trial, String name, String progress)
+      throws InterruptedException {
+    return measure(Engine.current(), entrant, trial, name, progress);
+  }
+
   /**
    * Runs a trial.
    *
    * @param name names it in errors and in the histogram log
    * @param progress says how far the command has come
    */
-  public Measurement measure(Entrant entrant, Trial trial, String name, String progress)
+  public Measurement measure(
+      Engine engine, Entrant entrant, Trial trial, String name, String progress)
       throws InterruptedException {
-    Object answer;
-    try {
-      answer = fork(entrant, trial, name, progress + " " + name);
-    } catch (IOException | ClassNotFoundException e) {
-      throw new UsageException(name + ": cannot run a JVM for it: " + e.getMessage(), e);
-    }
-    if (!(answer instanceof Measurement measurement)) {
-      throw new UsageException(name + " failed: " + answer);
-    }
+    Measurement measurement = ask(Measurement.class, engine, entrant, trial, name, progress);
     for (Histogram interval : measurement.latencies()) {
       interval.setTag(name.replaceAll("[ ,]+", "_"));
       latencies.add(interval);
@@ -90,7 +91,29 @@ public final class Forks implements AutoCloseable {
     return measurement;
   }
 
-  private Object fork(Entrant entrant, Trial trial, String name, String status)
+  /** Runs a trial of {@link Mode#FOOTPRINT}. */
+  public Footprint footprint(
+      Engine engine, Entrant entrant, Trial trial, String name, String progress)
+      throws InterruptedException {
+    return ask(Footprint.class, engine, entrant, trial, name, progress);
+  }
+
+  private <T> T ask(
+      Class<T> expected, Engine engine, Entrant entrant, Trial trial, String name, String progress)
+      throws InterruptedException {
+    Object answer;
+    try {
+      answer = fork(engine, entrant, trial, name, progress + " " + name);
+    } catch (IOException | ClassNotFoundException e) {
+      throw new UsageException(name + ": cannot run a JVM for it: " + e.getMessage(), e);
+    }
+    if (!expected.isInstance(answer)) {
+      throw new UsageException(name + " failed: " + answer);
+    }
+    return expected.cast(answer);
+  }
+
+  private Object fork(Engine engine, Entrant entrant, Trial trial, String name, String status)
       throws IOException, ClassNotFoundException, InterruptedException {
     Path answer = scratch.resolve("answer");
     Path request = scratch.resolve("request");
@@ -101,7 +124,7 @@ public final class Forks implements AutoCloseable {
       out.writeObject(trial);
     }
     Process process =
-        new ProcessBuilder(command(answer))
+        new ProcessBuilder(command(engine, trial, answer))
             .redirectInput(request.toFile())
             .redirectErrorStream(true)
             .redirectOutput(log.toFile())
@@ -126,12 +149,16 @@ public final class Forks implements AutoCloseable {
     }
   }
 
-  private List<String> command(Path answer) {
+  private List<String> command(Engine engine, Trial trial, Path answer) {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.add(ONE_LINE_LOG);
     command.addAll(jvmOptions);
-    command.addAll(List.of("-cp", System.getProperty("java.class.path")));
+    if (trial.mode() == Mode.FOOTPRINT) {
+      // Filling the heap is how it finds out how many instances fit.
+      command.add("-XX:-ExitOnOutOfMemoryError");
+    }
+    command.addAll(List.of("-cp", engine.classPath()));
     command.addAll(List.of(Fork.class.getName(), answer.toString()));
     command.add(Long.toString(ProcessHandle.current().pid()));
     return command;

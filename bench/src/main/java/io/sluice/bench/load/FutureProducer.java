@@ -25,10 +25,17 @@ final class FutureProducer implements Producer {
   private final Tally answered;
   private final @Nullable Chunk[] chunks;
   private final Future<?>[][] futures;
+  private final @Nullable Leavers leavers;
   private int oldest;
   private Class<?> futureClass = Object.class;
 
-  FutureProducer(Contender contender, KeyStream keys, Ledger ledger, int windowItems) {
+  FutureProducer(
+      Contender contender,
+      KeyStream keys,
+      Ledger ledger,
+      int windowItems,
+      @Nullable Leavers leavers) {
+    this.leavers = leavers;
     this.contender = contender;
     this.keys = keys;
     this.ledger = ledger;
@@ -56,6 +63,15 @@ final class FutureProducer implements Producer {
     chunks[oldest] = chunk;
     futures[oldest] = outcomes;
     oldest = (oldest + 1) % chunks.length;
+    if (leavers != null) {
+      // The window is as large as Sluice's ring and table together, so its older half is in the
+      // table. A chunk just inside that half has left the ring, and still has long to wait.
+      int slot = (oldest + 3 * chunks.length / 8) % chunks.length;
+      Chunk waiting = chunks[slot];
+      if (waiting != null) {
+        leavers.pickFrom(waiting.array(), futures[slot]);
+      }
+    }
   }
 
   @Override

@@ -8,15 +8,19 @@ import io.sluice.bench.load.Meter.Reading;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Function;
 import org.HdrHistogram.Histogram;
 
 /**
  * Runs a trial. The producers never pause between warm-up and measurement: the calling thread reads
- * their counters twice, and otherwise sleeps.
+ * counters a few times a second, and otherwise sleeps.
  */
 public final class Harness {
   private static final long SECOND_NANOS = 1_000_000_000;
+
+  /** The most of its life that goes uncounted when a thread ends in mid-run. */
+  private static final long SAMPLE_NANOS = 250_000_000;
 
   private Harness() {}
 
@@ -31,7 +35,8 @@ public final class Harness {
     List<KeyStream> keys = Keys.streams(trial.keys(), trial.producers());
     Ledger ledger = new Ledger();
     Work work = new Work(trial.handlerCost().toNanos());
-    double overheadBytes = trial.mode() == Mode.FUTURES ? FutureProducer.overheadBytesPerItem() : 0;
+    double overheadBytes =
+        trial.mode().keepsWindowOfFutures() ? FutureProducer.overheadBytesPerItem() : 0;
     long heapBefore = Meter.liveHeapBytes();
 
     Contender contender = factory.apply(work);
@@ -39,16 +44,22 @@ public final class Harness {
     // In a service the contender's arrays are old, which makes storing into them dearer.
     Meter.liveHeapBytes();
     producers.start();
-    Meter.read(ledger, work, producers.names());
-    Warmup.await(trial.warmup(), System::nanoTime, Meter::jvmCpuNanos, NANOSECONDS::sleep);
+    ThreadMeter threads = new ThreadMeter();
+    Set<Long> producerIds = producers.threadIds();
+    Meter.read(ledger, work, threads, producerIds);
+    if (trial.rushed()) {
+      new Rush(producers, work, ledger).warmUp(trial.warmup());
+    } else {
+      Warmup.await(trial.warmup(), System::nanoTime, Meter::jvmCpuNanos, NANOSECONDS::sleep);
+    }
 
     ledger.takeLatencies();
-    Reading start = Meter.read(ledger, work, producers.names());
-    List<Histogram> latencies = watch(trial, ledger);
-    Reading end = Meter.read(ledger, work, producers.names());
+    Reading start = Meter.read(ledger, work, threads, producerIds);
+    List<Histogram> latencies = watch(trial, ledger, threads);
+    Reading end = Meter.read(ledger, work, threads, producerIds);
 
     producers.stop();
-    work.waiveCost();
+    work.waiveCost(true);
     contender.hurry();
     long deadline = System.nanoTime() + patience.plus(trial.handlerCost()).toNanos();
     producers.join(deadline);
@@ -63,15 +74,25 @@ public final class Harness {
     double nanos = (double) (end.nanos() - start.nanos());
     long items = Math.max(0, end.succeeded() - start.succeeded());
     long batches = end.batches() - start.batches();
-    long succeeded = ledger.answered() - ledger.failed();
+    long entries = end.entries() - start.entries();
+    long leavers = end.leavers() - start.leavers();
+    long engineCpuNanos = end.engineCpuNanos() - start.engineCpuNanos();
+    long threadsCpuNanos = end.threadsCpuNanos() - start.threadsCpuNanos();
+    // The totals are exact, since nothing is in flight, but a rush merges more than the real load.
+    double mergedShare =
+        trial.rushed()
+            ? mergedShare(items, entries)
+            : mergedShare(ledger.succeeded(), work.entries());
     return new Measurement(
         items * 1e9 / nanos,
         batches,
-        per(end.entries() - start.entries(), batches),
-        work.batches() == 0 ? 0 : Math.max(0, per(succeeded - work.entries(), succeeded)),
+        per(entries, batches),
+        mergedShare,
         Math.max(0, per(end.allocatedBytes() - start.allocatedBytes(), items) - overheadBytes),
         (end.cpuNanos() - start.cpuNanos()) / nanos,
-        Math.max(0, end.engineCpuNanos() - start.engineCpuNanos()) / nanos,
+        engineCpuNanos / nanos,
+        per(trial.mode().spinsToKeepTime() ? engineCpuNanos : threadsCpuNanos, items),
+        per(leavers, items + leavers),
         retainedBytes,
         producers.futureBytes(),
         ledger.answered(),
@@ -80,15 +101,23 @@ public final class Harness {
         latencies);
   }
 
-  private static List<Histogram> watch(Trial trial, Ledger ledger) throws InterruptedException {
+  private static List<Histogram> watch(Trial trial, Ledger ledger, ThreadMeter threads)
+      throws InterruptedException {
     List<Histogram> latencies = new ArrayList<>();
     for (long left = trial.duration().toNanos(); left > 0; left -= SECOND_NANOS) {
-      NANOSECONDS.sleep(Math.min(left, SECOND_NANOS));
+      for (long part = Math.min(left, SECOND_NANOS); part > 0; part -= SAMPLE_NANOS) {
+        NANOSECONDS.sleep(Math.min(part, SAMPLE_NANOS));
+        threads.sample();
+      }
       if (trial.mode().timed()) {
         latencies.add(ledger.takeLatencies());
       }
     }
     return latencies;
+  }
+
+  private static double mergedShare(long items, long entries) {
+    return entries == 0 ? 0 : Math.max(0, per(items - entries, items));
   }
 
   private static double per(long amount, long count) {

@@ -21,6 +21,7 @@ final class Ledger {
   private final List<Tally> answered = new ArrayList<>();
   private final Recorder latencies = new Recorder(MAX_LATENCY_NANOS, 3);
   private final LongAdder failed = new LongAdder();
+  private final LongAdder leavers = new LongAdder();
   private final AtomicReference<@Nullable Throwable> firstError = new AtomicReference<>();
   private final AtomicReference<@Nullable String> fault = new AtomicReference<>();
 
@@ -32,6 +33,16 @@ final class Ledger {
 
   Tally openAnswered() {
     Tally tally = new Tally();
+    answered.add(tally);
+    return tally;
+  }
+
+  /**
+   * Returns the tally of a caller that waits for each outcome, where one count stands for both
+   * sides. If an outcome is lost, the caller's thread never ends.
+   */
+  Tally openCalls() {
+    Tally tally = openSubmitted();
     answered.add(tally);
     return tally;
   }
@@ -53,6 +64,11 @@ final class Ledger {
     } else if (item != result && !item.equals(result)) {
       fault("the caller of " + item + " was given the result " + result);
     }
+  }
+
+  /** Counts a caller that gave up as planned, which is an outcome but no result and no failure. */
+  void recordLeaver() {
+    leavers.increment();
   }
 
   void recordLatency(long nanos) {
@@ -78,6 +94,14 @@ final class Ledger {
 
   long failed() {
     return failed.sum();
+  }
+
+  long leavers() {
+    return leavers.sum();
+  }
+
+  long succeeded() {
+    return answered() - failed() - leavers();
   }
 
   String firstError() {

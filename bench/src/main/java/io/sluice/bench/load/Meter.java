@@ -14,41 +14,39 @@ final class Meter {
   private static final OperatingSystemMXBean SYSTEM =
       (OperatingSystemMXBean) ManagementFactory.getOperatingSystemMXBean();
 
-  /** Running totals at one instant. */
+  /**
+   * Running totals at one instant.
+   *
+   * @param cpuNanos of the whole process, in steps of 10 ms
+   * @param threadsCpuNanos of its Java threads
+   * @param engineCpuNanos of those that are not producers
+   */
   record Reading(
       long nanos,
       long succeeded,
+      long leavers,
       long batches,
       long entries,
       long allocatedBytes,
       long cpuNanos,
+      long threadsCpuNanos,
       long engineCpuNanos) {}
 
   private Meter() {}
 
-  /** Leaves out the calling thread, and for the engine's CPU time the producers too. */
-  static Reading read(Ledger ledger, Work work, Set<String> producerNames) {
-    long allocatedBytes = 0;
-    long engineCpuNanos = 0;
-    for (long id : THREADS.getAllThreadIds()) {
-      var info = THREADS.getThreadInfo(id);
-      if (info == null || info.getThreadName().equals(Thread.currentThread().getName())) {
-        continue;
-      }
-      allocatedBytes += Math.max(0, THREADS.getThreadAllocatedBytes(id));
-      if (!producerNames.contains(info.getThreadName())) {
-        engineCpuNanos += Math.max(0, THREADS.getThreadCpuTime(id));
-      }
-    }
-    long cpuNanos = SYSTEM.getProcessCpuTime();
+  /** Leaves the calling thread out of all but the process's CPU time. */
+  static Reading read(Ledger ledger, Work work, ThreadMeter threads, Set<Long> producerIds) {
+    threads.sample();
     return new Reading(
         System.nanoTime(),
-        ledger.answered() - ledger.failed(),
+        ledger.succeeded(),
+        ledger.leavers(),
         work.batches(),
         work.entries(),
-        allocatedBytes,
-        cpuNanos,
-        engineCpuNanos);
+        threads.allocatedBytes(),
+        SYSTEM.getProcessCpuTime(),
+        threads.cpuNanos(id -> true),
+        threads.cpuNanos(id -> !producerIds.contains(id)));
   }
 
   /** Collects all garbage, which also moves what lives into the old generation. */

@@ -17,27 +17,36 @@ import org.jspecify.annotations.Nullable;
 final class PacedProducer implements Producer {
   private static final long FREE = Long.MIN_VALUE;
   private static final long PARK_MARGIN_NANOS = 200_000;
+  private static final long SOLE_PARK_MARGIN_NANOS = 2_000_000;
   private static final long MAX_PARK_NANOS = 10_000_000;
   private static final long YIELD_MARGIN_NANOS = 2_000;
+
+  /** Fast enough for the JIT, and slow enough that most items still find the contender idle. */
+  private static final double RUSH_INTERVAL_NANOS = 1e9 / 30_000;
 
   private final Contender contender;
   private final KeyStream keys;
   private final Tally submitted;
-  private final double intervalNanos;
-  private final double phase;
+  private final double plannedIntervalNanos;
+  private final long parkMarginNanos;
   private final Probe[] probes;
 
   /** For probe i, the intended start at 2i and the item's hash code at 2i + 1. */
   private final AtomicLongArray slots;
 
+  /** Written by the harness's thread during the warm-up. */
+  private volatile double intervalNanos;
+
   private Object[] items = {};
   private long startNanos;
+  private double dueAfterStartNanos;
   private long count;
   private boolean started;
 
   /**
    * Makes a producer whose first item is due after {@code phase} intervals, and that has at most
-   * {@code windowItems} in flight.
+   * {@code windowItems} in flight. The {@code sole} producer of a trial can afford to stay awake
+   * for longer before each item, which keeps its own late wake-ups out of the latencies.
    */
   PacedProducer(
       Contender contender,
@@ -46,12 +55,15 @@ final class PacedProducer implements Producer {
       Callback<Object, Object> checker,
       double intervalNanos,
       double phase,
-      int windowItems) {
+      int windowItems,
+      boolean sole) {
+    this.parkMarginNanos = sole ? SOLE_PARK_MARGIN_NANOS : PARK_MARGIN_NANOS;
     this.contender = contender;
     this.keys = keys;
     this.submitted = ledger.openSubmitted();
     this.intervalNanos = intervalNanos;
-    this.phase = phase;
+    this.plannedIntervalNanos = intervalNanos;
+    this.dueAfterStartNanos = phase * intervalNanos;
     this.probes = new Probe[windowItems];
     this.slots = new AtomicLongArray(2 * windowItems);
     for (int index = 0; index < windowItems; index++) {
@@ -67,7 +79,7 @@ final class PacedProducer implements Producer {
       started = true;
       startNanos = now;
     }
-    long intended = startNanos + (long) ((count + phase) * intervalNanos);
+    long intended = startNanos + (long) dueAfterStartNanos;
     if (intended - now > 0) {
       pause(intended - now);
       return;
@@ -86,12 +98,18 @@ final class PacedProducer implements Producer {
     slots.setRelease(probe.slot, intended);
     contender.submit(item, probe);
     submitted.add(1, item.hashCode());
+    dueAfterStartNanos += intervalNanos;
+  }
+
+  @Override
+  public void rush(boolean on) {
+    intervalNanos = on ? Math.min(plannedIntervalNanos, RUSH_INTERVAL_NANOS) : plannedIntervalNanos;
   }
 
   /** Parking overshoots, so the last stretch is spent awake, but ready to give up the core. */
-  private static void pause(long nanos) {
-    if (nanos > PARK_MARGIN_NANOS) {
-      LockSupport.parkNanos(Math.min(nanos - PARK_MARGIN_NANOS, MAX_PARK_NANOS));
+  private void pause(long nanos) {
+    if (nanos > parkMarginNanos) {
+      LockSupport.parkNanos(Math.min(nanos - parkMarginNanos, MAX_PARK_NANOS));
     } else if (nanos > YIELD_MARGIN_NANOS) {
       Thread.yield();
     } else {

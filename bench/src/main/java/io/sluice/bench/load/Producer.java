@@ -7,6 +7,9 @@ package io.sluice.bench.load;
 interface Producer {
   void step() throws InterruptedException;
 
+  /** Called from another thread: starts or ends a spell of {@link Rush}. */
+  default void rush(boolean on) {}
+
   /** Collects what is still owed after the last step. */
   default void finish() throws InterruptedException {}
 }

@@ -9,6 +9,7 @@ import io.sluice.bench.keys.KeyStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.ThreadFactory;
 
 /** A trial's producers and their threads. */
 final class Producers {
@@ -18,8 +19,11 @@ final class Producers {
 
   Producers(Trial trial, Contender contender, List<KeyStream> keys, Ledger ledger) {
     producers = create(trial, contender, keys, ledger);
+    ThreadFactory factory =
+        trial.mode() == Mode.VIRTUAL_CALLERS ? VirtualThreads.factory() : Thread::new;
     for (Producer producer : producers) {
-      Thread thread = new Thread(() -> loop(producer, ledger), "producer-" + threads.size());
+      Thread thread = factory.newThread(() -> loop(producer, ledger));
+      thread.setName("producer-" + threads.size());
       thread.setDaemon(true);
       threads.add(thread);
     }
@@ -39,7 +43,17 @@ final class Producers {
     for (KeyStream keys : streams) {
       producers.add(
           switch (trial.mode()) {
-            case FUTURES -> new FutureProducer(contender, keys, ledger, windowItems / count);
+            case FUTURES -> new FutureProducer(contender, keys, ledger, windowItems / count, null);
+            case CANCELLING, TIMING_OUT ->
+                new FutureProducer(
+                    contender,
+                    keys,
+                    ledger,
+                    windowItems / count,
+                    new Leavers(trial.mode() == Mode.CANCELLING, ledger));
+            case CALLERS, TIMED_CALLERS, VIRTUAL_CALLERS ->
+                new WaitingCaller(
+                    contender, keys, ledger, trial.mode().timed(), trial.pause().toNanos());
             case LONE -> new LoneProducer(contender, keys, ledger, trial.warmup().toNanos() / 2);
             case PACED ->
                 new PacedProducer(
@@ -49,7 +63,8 @@ final class Producers {
                     callback,
                     1e9 * count / trial.rate(),
                     (double) producers.size() / count,
-                    Math.min(2 * windowItems, 1 << 20) / count + 1);
+                    Math.min(2 * windowItems, 1 << 20) / count + 1,
+                    count == 1);
             default ->
                 new CallbackProducer(
                     contender,
@@ -77,8 +92,12 @@ final class Producers {
     threads.forEach(Thread::start);
   }
 
-  Set<String> names() {
-    return threads.stream().map(Thread::getName).collect(toSet());
+  void rush(boolean on) {
+    producers.forEach(producer -> producer.rush(on));
+  }
+
+  Set<Long> threadIds() {
+    return threads.stream().map(Thread::getId).collect(toSet());
   }
 
   void stop() {

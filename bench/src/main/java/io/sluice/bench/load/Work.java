@@ -10,9 +10,11 @@ import java.util.concurrent.locks.LockSupport;
 public final class Work {
   private final LongAdder batches = new LongAdder();
   private final LongAdder entries = new LongAdder();
+  private final long fullCostNanos;
   private volatile long costNanos;
 
   public Work(long costNanos) {
+    this.fullCostNanos = costNanos;
     this.costNanos = costNanos;
   }
 
@@ -44,7 +46,7 @@ public final class Work {
     return entries.sum();
   }
 
-  void waiveCost() {
-    costNanos = 0;
+  void waiveCost(boolean waived) {
+    costNanos = waived ? 0 : fullCostNanos;
   }
 }

@@ -23,12 +23,18 @@ public final class ConfigOptions {
       description = "Change one setting, after --config. May be repeated; the last one wins.")
   private List<String> assignments = new ArrayList<>();
 
+  /** The file is read once, since it may be a pipe. */
+  private @Nullable SluiceConfig loaded;
+
   /**
    * Returns the file's settings, or else {@code base}, with each {@code --set} applied. Every bad
    * assignment is reported at once.
    */
   public SluiceConfig resolve(SluiceConfig base) {
-    SluiceConfig config = file == null ? base : SluiceConfig.load(file);
+    if (file != null && loaded == null) {
+      loaded = SluiceConfig.load(file);
+    }
+    SluiceConfig config = loaded == null ? base : loaded;
     List<String> problems = new ArrayList<>();
     for (String assignment : assignments) {
       int equals = assignment.indexOf('=');

@@ -9,6 +9,7 @@ import io.sluice.bench.load.Trial;
 import io.sluice.bench.results.Units;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -17,7 +18,13 @@ public final class WorkloadOptions {
   private static final long USUAL_RATE = 100_000;
 
   @Option(names = "--producers", paramLabel = "N", description = "Threads that submit. Default: 1.")
-  private int producers = 1;
+  private @Nullable Integer producers;
+
+  @Option(
+      names = "--callers",
+      paramLabel = "N",
+      description = "Threads that each wait for their answer, in place of --producers and --rate.")
+  private @Nullable Integer callers;
 
   @Option(
       names = "--rate",
@@ -44,18 +51,40 @@ public final class WorkloadOptions {
   /** Checks the options, reads a key file into {@code scratch}, and gives a full-speed trial. */
   public Trial trial(SluiceConfig config, Duration warmup, Duration duration, Path scratch) {
     Bounds.checkTimes(warmup, duration);
-    Bounds.check("--producers", producers, 1, 1024);
+    int threads = threads(config);
     Bounds.check("--handler-cost", handlerCost, Duration.ZERO, Duration.ofMinutes(1));
     if (rate != null) {
       Bounds.check("--rate", rate, 1, 1_000_000_000);
     }
-    if (producers > 1 && config.producers() == Producers.SINGLE) {
-      throw new UsageException(
-          "--producers " + producers + " breaks the promise of the setting producers = single");
-    }
     KeySpec spec = KeySpec.parse(keys, scratch);
-    return new Trial(
-        Mode.CALLBACKS, config.toMap(), spec, producers, handlerCost, 0, warmup, duration);
+    Mode mode = callers == null ? Mode.CALLBACKS : Mode.CALLERS;
+    return new Trial(mode, config.toMap(), spec, threads, handlerCost, 0, warmup, duration);
+  }
+
+  public boolean hasCallers() {
+    return callers != null;
+  }
+
+  /** Returns how many threads submit. */
+  private int threads(SluiceConfig config) {
+    if (callers != null && producers != null) {
+      throw new UsageException(
+          "--callers and --producers clash: callers wait for each answer, and producers do not."
+              + " Give one of them");
+    }
+    if (callers != null && rate != null) {
+      throw new UsageException(
+          "--callers and --rate clash: callers go as fast as they are answered."
+              + " For a fixed rate, use --producers");
+    }
+    String option = callers == null ? "--producers" : "--callers";
+    int threads = callers == null ? Objects.requireNonNullElse(producers, 1) : callers;
+    Bounds.check(option, threads, 1, callers == null ? 1024 : 10_000);
+    if (threads > 1 && config.producers() == Producers.SINGLE) {
+      throw new UsageException(
+          option + " " + threads + " breaks the promise of the setting producers = single");
+    }
+    return threads;
   }
 
   /** Returns the rate for measuring latency, given what the engine does at full speed. */
@@ -63,9 +92,17 @@ public final class WorkloadOptions {
     return rate != null ? rate : Math.max(1, Math.min(USUAL_RATE, (long) maxItemsPerSecond / 2));
   }
 
+  /** Puts into words how a trial's items are timed, given the rate for producers. */
+  public static String describeTiming(Trial trial, long rate) {
+    return trial.mode().hasCallers()
+        ? "with each call timed"
+        : "at " + Units.count(rate) + " items/s";
+  }
+
   /** Puts a trial's workload into words. */
   public static String describe(Trial trial) {
-    return Units.count(trial.producers(), "producer")
+    return Units.count(trial.producers(), trial.mode().hasCallers() ? "waiting caller" : "producer")
+        + (trial.pause().isZero() ? "" : ", pauses of about " + Bounds.print(trial.pause()))
         + ", "
         + trial.keys().description()
         + (trial.handlerCost().isZero()

@@ -31,6 +31,7 @@ final class HtmlReport {
             gson.toJson(results),
             gson.toJson(tables),
             gson.toJson(Tables.of(results.targets())),
+            gson.toJson(Tables.ratios(results).orElse(null)),
             resource("report.js"));
   }
 

@@ -7,9 +7,8 @@ import com.google.gson.JsonObject;
 import com.google.gson.JsonParseException;
 import com.google.gson.JsonPrimitive;
 import io.sluice.bench.input.UsageException;
-import io.sluice.bench.results.Latency;
+import io.sluice.bench.results.MayBeAbsent;
 import io.sluice.bench.results.Results;
-import io.sluice.bench.results.Throughput;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.io.Reader;
@@ -70,8 +69,7 @@ final class JsonReport {
   private static boolean isWhole(Object owner, RecordComponent component) {
     try {
       Object value = component.getAccessor().invoke(owner);
-      Class<?> type = component.getType();
-      return value == null ? type == Throughput.class || type == Latency.class : isWhole(value);
+      return value == null ? component.isAnnotationPresent(MayBeAbsent.class) : isWhole(value);
     } catch (ReflectiveOperationException e) {
       throw new LinkageError(component.toString(), e);
     }

@@ -13,6 +13,8 @@ public final class TextReport {
       text.append(section.name()).append(": ").append(section.description()).append('\n');
       Tables.of(section).forEach(table -> text.append(table.toText()).append('\n'));
     }
+    Tables.ratios(results)
+        .ifPresent(table -> text.append("ratios\n").append(table.toText()).append('\n'));
     if (!results.targets().isEmpty()) {
       text.append("targets\n").append(Tables.of(results.targets()).toText()).append('\n');
     }

@@ -6,6 +6,7 @@ import io.sluice.bench.load.Measurement;
 import java.util.ArrayList;
 import java.util.List;
 import org.HdrHistogram.Histogram;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A contender's time from submission to outcome. Each percentile is taken round by round; the curve
@@ -23,7 +24,8 @@ public record Latency(
     double meanBatchSize,
     double bytesPerItem,
     Spread engineCores,
-    List<Point> curve) {
+    List<Point> curve,
+    @MayBeAbsent @Nullable Spread cpuNanosPerItem) {
 
   private static final int POINTS_PER_DECADE = 8;
 
@@ -45,7 +47,8 @@ public record Latency(
         median(rounds, Measurement::meanBatchSize),
         median(rounds, Measurement::bytesPerItem),
         Spread.of(rounds, Measurement::engineCores),
-        curve(all));
+        curve(all),
+        Spread.of(rounds, Measurement::cpuNanosPerItem));
   }
 
   private static Spread at(List<Histogram> rounds, double percentile) {

@@ -1,8 +1,11 @@
 package io.sluice.bench.results;
 
 import com.google.gson.annotations.SerializedName;
+import io.sluice.bench.load.Footprint;
 import io.sluice.bench.load.Measurement;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -19,8 +22,9 @@ public record Row(
     String note,
     long outcomes,
     long failed,
-    @Nullable Throughput throughput,
-    @Nullable Latency latency) {
+    @MayBeAbsent @Nullable Throughput throughput,
+    @MayBeAbsent @Nullable Latency latency,
+    @MayBeAbsent @Nullable Footprint footprint) {
 
   /** What a row is there for. */
   public enum Role {
@@ -43,12 +47,39 @@ public record Row(
         all.stream().mapToLong(Measurement::outcomes).sum(),
         all.stream().mapToLong(Measurement::failed).sum(),
         saturated.isEmpty() ? null : Throughput.of(saturated),
-        timed.isEmpty() ? null : Latency.of(timed));
+        timed.isEmpty() ? null : Latency.of(timed),
+        null);
+  }
+
+  public static Row of(String name, Role role, Footprint footprint) {
+    return new Row(name, role, "", footprint.fitted(), 0, null, null, footprint);
   }
 
   /** Returns the median throughput, or 0 if it was not measured. */
   public double itemsPerSecond() {
     return throughput == null ? 0 : throughput.itemsPerSecond().median();
+  }
+
+  /** Returns the median CPU time an item, at full speed if that was measured; or else 0. */
+  public double cpuNanosPerItem() {
+    return Optional.ofNullable(throughput)
+        .map(Throughput::cpuNanosPerItem)
+        .or(() -> Optional.ofNullable(latency).map(Latency::cpuNanosPerItem))
+        .map(Spread::median)
+        .orElse(0.0);
+  }
+
+  /** Returns the median of one percentile, or 0 if latency was not measured. */
+  public double latencyNanos(Function<Latency, Spread> percentile) {
+    return latency == null ? 0 : percentile.apply(latency).median();
+  }
+
+  /** Returns the heap that one instance holds, or 0 if that was not measured. */
+  public double memoryBytes() {
+    if (footprint != null) {
+      return (double) footprint.bytesEach();
+    }
+    return throughput == null ? 0 : (double) throughput.retainedBytes();
   }
 
   public String label() {

@@ -4,6 +4,7 @@ import static io.sluice.bench.results.Spread.median;
 
 import io.sluice.bench.load.Measurement;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** A contender at full speed: medians of the figures that {@link Measurement} explains. */
 public record Throughput(
@@ -14,7 +15,9 @@ public record Throughput(
     double bytesPerItem,
     double cores,
     long retainedBytes,
-    long futureBytes) {
+    long futureBytes,
+    @MayBeAbsent @Nullable Spread cpuNanosPerItem,
+    double leftShare) {
 
   static Throughput of(List<Measurement> rounds) {
     return new Throughput(
@@ -25,6 +28,8 @@ public record Throughput(
         median(rounds, Measurement::bytesPerItem),
         median(rounds, Measurement::cores),
         Math.round(median(rounds, round -> (double) round.retainedBytes())),
-        rounds.get(0).futureBytes());
+        rounds.get(0).futureBytes(),
+        Spread.of(rounds, Measurement::cpuNanosPerItem),
+        median(rounds, Measurement::leftShare));
   }
 }

@@ -40,6 +40,10 @@ public final class Units {
     return number(Math.max(0, bytes) / 1e6) + " MB";
   }
 
+  public static String kilobytes(double bytes) {
+    return number(Math.max(0, bytes) / 1e3) + " kB";
+  }
+
   public static String percent(double share) {
     return String.format(Locale.ROOT, "%.1f%%", 100 * share);
   }

@@ -33,7 +33,7 @@ import picocli.CommandLine.Spec;
     sortOptions = false,
     description = {
       "Measure throughput at full speed, then latency at a fixed rate. The default command.",
-      "Its own settings are threading=shared and batch.linger=1ms."
+      "Its own settings are threading=shared and batch.linger=1ms; with --callers, the defaults."
     })
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 public final class RunCommand implements Callable<Integer> {
@@ -60,27 +60,31 @@ public final class RunCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws InterruptedException {
-    SluiceConfig config = configOptions.resolve(TUNED);
+    // Callers that wait would measure nothing but the linger.
+    SluiceConfig config =
+        configOptions.resolve(workload.hasCallers() ? SluiceConfig.defaults() : TUNED);
     output.check();
     try (Forks forks = new Forks(spec.commandLine().getErr())) {
       Trial trial = workload.trial(config, warmup, duration, forks.scratch());
       Measurement saturated = forks.measure(Entrant.SLUICE, trial, "throughput", "[1/2]");
       long rate = workload.rate(saturated.itemsPerSecond());
-      Measurement paced = forks.measure(Entrant.SLUICE, trial.pacedAt(rate), "latency", "[2/2]");
+      Measurement paced = forks.measure(Entrant.SLUICE, trial.timedAt(rate), "latency", "[2/2]");
 
       Row row = Row.of("sluice", Role.SLUICE, "", List.of(saturated), List.of(paced));
       String description =
-          WorkloadOptions.describe(trial) + "; latency at " + Units.count(rate) + " items/s";
+          WorkloadOptions.describe(trial)
+              + "; latency "
+              + WorkloadOptions.describeTiming(trial, rate);
       Section section = new Section("run", description, config.toMap(), List.of(row));
-      List<String> notes = notes(row, rate, saturated, paced);
+      List<String> notes = notes(row, trial.mode().hasCallers() ? 0 : rate, saturated, paced);
       Results results = Results.of("run", forks.jvmOptions(), List.of(section), List.of(), notes);
-      String text =
-          RunSummary.of(results, SettingsText.line(config), WorkloadOptions.describe(trial), rate);
+      String text = RunSummary.of(results, SettingsText.line(config), trial, rate);
       output.emit(spec.commandLine().getOut(), text, results, forks.latencies());
     }
     return ExitCode.OK;
   }
 
+  /** {@code rate} is what the second phase had to keep up with, or 0 if it set its own. */
   private static List<String> notes(Row row, long rate, Measurement saturated, Measurement paced) {
     List<String> notes = new ArrayList<>();
     notes.add("All " + Units.count(row.outcomes()) + " submissions got their own outcome, once.");

@@ -7,6 +7,8 @@ import static io.sluice.bench.results.Units.percent;
 import static io.sluice.bench.results.Units.rate;
 import static java.util.Objects.requireNonNull;
 
+import io.sluice.bench.load.Trial;
+import io.sluice.bench.options.WorkloadOptions;
 import io.sluice.bench.results.Latency;
 import io.sluice.bench.results.Results;
 import io.sluice.bench.results.Row;
@@ -18,29 +20,37 @@ final class RunSummary {
 
   private RunSummary() {}
 
-  static String of(Results results, String settings, String workload, long pacedRate) {
+  static String of(Results results, String settings, Trial trial, long pacedRate) {
     Row row = results.cases().get(0).rows().get(0);
     RunSummary summary = new RunSummary();
     summary.line("Machine", results.machine().summary());
     summary.line("Settings", settings);
-    summary.line("Workload", workload);
+    summary.line("Workload", WorkloadOptions.describe(trial));
     summary.text.append("\nAt full speed\n");
-    summary.add(requireNonNull(row.throughput()));
-    summary.text.append("\nAt " + count(pacedRate) + " items/s, from intended start to outcome\n");
-    summary.add(requireNonNull(row.latency()));
+    boolean hasCallers = trial.mode().hasCallers();
+    String submitters = hasCallers ? "callers" : "producers";
+    summary.add(requireNonNull(row.throughput()), submitters);
+    if (hasCallers) {
+      summary.line("  CPU a call", nanos(row.cpuNanosPerItem()) + ", with the callers");
+      summary.text.append("\nWith each call timed, from submit until join returns\n");
+    } else {
+      summary.text.append(
+          "\nAt " + count(pacedRate) + " items/s, from intended start to outcome\n");
+    }
+    summary.add(requireNonNull(row.latency()), submitters);
     return summary.text + "\n" + String.join("\n", results.notes()) + "\n";
   }
 
-  private void add(Throughput throughput) {
+  private void add(Throughput throughput, String submitters) {
     line("  items/s", rate(throughput.itemsPerSecond().median()));
     line("  batches", count(throughput.batches()));
     line("  mean batch size", number(throughput.meanBatchSize()));
     line("  deduplicated", percent(throughput.mergedShare()));
     line("  allocated", number(throughput.bytesPerItem()) + " B an item");
-    line("  CPU", number(throughput.cores()) + " cores, with the producers");
+    line("  CPU", number(throughput.cores()) + " cores, with the " + submitters);
   }
 
-  private void add(Latency latency) {
+  private void add(Latency latency, String submitters) {
     if (latency.samples() == 0) {
       line("  latency", "unknown: no item had its outcome in the measured time");
       return;
@@ -52,7 +62,7 @@ final class RunSummary {
     line("  p99.99", nanos(latency.p9999Nanos().median()));
     line("  max", nanos(latency.maxNanos().median()));
     line("  mean batch size", number(latency.meanBatchSize()));
-    line("  CPU", number(latency.engineCores().median()) + " cores, without the producers");
+    line("  CPU", number(latency.engineCores().median()) + " cores, without the " + submitters);
   }
 
   private void line(String label, String value) {

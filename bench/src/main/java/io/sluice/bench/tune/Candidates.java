@@ -13,7 +13,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 
-/** Measures configurations, each at full speed and at one fixed rate, and minds the budget. */
+/** Measures configurations, each at full speed and with its items timed, and minds the budget. */
 final class Candidates {
   static final int FINAL_ROUNDS = 3;
 
@@ -79,7 +79,7 @@ final class Candidates {
       if (rate == 0) {
         rate = workload.rate(saturated.get(0).itemsPerSecond());
       }
-      paced.add(fork(trial.with(config).pacedAt(rate)));
+      paced.add(fork(trial.with(config).timedAt(rate)));
     }
 
     private Measurement fork(Trial phase) throws InterruptedException {

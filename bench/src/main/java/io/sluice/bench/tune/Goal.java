@@ -19,7 +19,9 @@ enum Goal {
   LATENCY,
   /** The most items a second. */
   THROUGHPUT,
-  /** The least CPU on the engine's threads at the fixed rate. */
+  /**
+   * The least CPU an item: on the engine's threads at the fixed rate, or with waiting callers' too.
+   */
   CPU;
 
   /** Rounds that close together could differ by this much on another day. */
@@ -29,7 +31,7 @@ enum Goal {
     return switch (this) {
       case LATENCY -> middleAndTail(requireNonNull(row.latency()));
       case THROUGHPUT -> requireNonNull(row.throughput()).itemsPerSecond();
-      case CPU -> requireNonNull(row.latency()).engineCores();
+      case CPU -> requireNonNull(requireNonNull(row.latency()).cpuNanosPerItem());
     };
   }
 
@@ -57,7 +59,7 @@ enum Goal {
     return switch (this) {
       case LATENCY -> print(requireNonNull(row.latency()));
       case THROUGHPUT -> Units.rate(median) + " items/s";
-      case CPU -> Units.percent(median) + " of a core";
+      case CPU -> Units.nanos(median) + " of CPU an item";
     };
   }
 

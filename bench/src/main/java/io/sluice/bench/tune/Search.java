@@ -24,14 +24,20 @@ final class Search {
   }
 
   private final Goal goal;
+  private final boolean fixedRate;
   private final Scale scale;
   private final Map<SluiceConfig, Row> tried = new LinkedHashMap<>();
   private final Row start;
   private SluiceConfig best;
   private Row bestRow;
 
-  /** Measures the starting point. */
-  Search(Goal goal, SluiceConfig from, Scale scale) throws InterruptedException {
+  /**
+   * Measures the starting point.
+   *
+   * @param fixedRate whether items are timed at a rate that every candidate must keep up with
+   */
+  Search(Goal goal, boolean fixedRate, SluiceConfig from, Scale scale) throws InterruptedException {
+    this.fixedRate = fixedRate;
     this.goal = goal;
     this.scale = scale;
     start = scale.measure(from);
@@ -71,7 +77,8 @@ final class Search {
   /** Settings that fail callers or fall behind could look quick and cheap. */
   boolean qualifies(Row row) {
     Latency paced = requireNonNull(row.latency());
-    double wanted = SUSTAINED_SHARE * requireNonNull(start.latency()).itemsPerSecond();
+    double wanted =
+        fixedRate ? SUSTAINED_SHARE * requireNonNull(start.latency()).itemsPerSecond() : 0;
     return row.failed() == 0 && paced.samples() > 0 && paced.itemsPerSecond() >= wanted;
   }
 

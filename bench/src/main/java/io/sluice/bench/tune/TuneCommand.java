@@ -15,7 +15,6 @@ import io.sluice.bench.report.TextReport;
 import io.sluice.bench.results.Results;
 import io.sluice.bench.results.Row;
 import io.sluice.bench.results.Section;
-import io.sluice.bench.results.Units;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -48,7 +47,7 @@ public final class TuneCommand implements Callable<Integer> {
       paramLabel = "GOAL",
       description =
           "latency: the lowest p50 and p99 at --rate. throughput: the most items a second."
-              + " cpu: the least CPU at --rate.")
+              + " cpu: the least CPU at --rate. With --callers, all are at the callers' own rate.")
   private Goal goal;
 
   @Option(
@@ -101,7 +100,7 @@ public final class TuneCommand implements Callable<Integer> {
 
   private Results tune(SluiceConfig start, Trial trial, Forks forks) throws InterruptedException {
     Candidates candidates = new Candidates(forks, trial, workload, budget);
-    Search search = new Search(goal, start, candidates::measure);
+    Search search = new Search(goal, !trial.mode().hasCallers(), start, candidates::measure);
     int spareCores = Runtime.getRuntime().availableProcessors() - trial.producers();
     Space space = new Space(spareCores, !trial.handlerCost().isZero());
     List<String> notes = new ArrayList<>();
@@ -112,8 +111,10 @@ public final class TuneCommand implements Callable<Integer> {
       notes.add("Candidates that failed callers or fell behind the fixed rate could not win.");
     }
     String description =
-        "%s; latency and engine CPU at %s items/s"
-            .formatted(WorkloadOptions.describe(trial), Units.count(candidates.rate()));
+        "%s; latency and CPU %s"
+            .formatted(
+                WorkloadOptions.describe(trial),
+                WorkloadOptions.describeTiming(trial, candidates.rate()));
     List<Section> sections = new ArrayList<>();
     sections.add(new Section("candidates", description, start.toMap(), search.rows()));
 

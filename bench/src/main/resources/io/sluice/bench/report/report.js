@@ -1,5 +1,5 @@
-// Builds the page from `results`, `tables` and `targets`. All of their text is set as text, and
-// tooltips are drawn inside the charts, so nothing that a user typed can become markup.
+// Builds the page from `results`, `tables`, `ratios` and `targets`. All of their text is set as
+// text, and tooltips are drawn inside the charts, so nothing that a user typed can become markup.
 'use strict';
 
 const COLOURS = { sluice: '#1f6feb', peer: '#afb8c1', reference: '#e6d9b8' };
@@ -154,6 +154,11 @@ table(page, {
   ],
 });
 results.notes.forEach((note) => add(page, 'p', note));
+if (ratios) {
+  add(page, 'h2', 'ratios');
+  table(page, ratios);
+}
+// Only results that release 0.1.0 saved have targets.
 if (results.targets.length > 0) {
   add(page, 'h2', 'targets');
   table(page, targets).forEach((row, index) => {

@@ -32,7 +32,7 @@ class EntrantTest {
           .withLinger(Duration.ofMillis(1));
 
   static Set<Entrant> batchers() {
-    return EnumSet.range(Entrant.SLUICE_SHARED, Entrant.RXJAVA_ON_CALLER);
+    return EnumSet.complementOf(EnumSet.of(Entrant.DISRUPTOR, Entrant.HARNESS, Entrant.CACHE_LINE));
   }
 
   private static Measurement run(Entrant entrant, Mode mode, SluiceConfig config, int producers)
@@ -92,7 +92,7 @@ class EntrantTest {
       })
   void sluiceIsMeasuredToTheEndUnderAnySetting(String setting) throws Exception {
     String[] parts = setting.split("=", 2);
-    for (Mode mode : List.of(Mode.CALLBACKS, Mode.FUTURES)) {
+    for (Mode mode : List.of(Mode.CALLBACKS, Mode.FUTURES, Mode.CALLERS)) {
       Measurement result = run(Entrant.SLUICE, mode, SMALL.with(parts[0], parts[1]), 2);
       assertThat(result.outcomes()).isPositive();
       assertThat(result.failed()).isZero();

@@ -10,9 +10,12 @@ import io.sluice.bench.keys.KeySpec.Shape;
 import io.sluice.bench.keys.Keys;
 import java.time.Duration;
 import java.util.HashSet;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Function;
 import org.HdrHistogram.Histogram;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -84,7 +87,9 @@ class HarnessTest {
   }
 
   @ParameterizedTest
-  @EnumSource(names = "ROUND_TRIP", mode = EnumSource.Mode.EXCLUDE)
+  @EnumSource(
+      names = {"ROUND_TRIP", "VIRTUAL_CALLERS", "FOOTPRINT"},
+      mode = EnumSource.Mode.EXCLUDE)
   void catchesAnotherCallersResult(Mode mode) {
     assertThatThrownBy(() -> run(mode, (item, callback) -> callback.onComplete(item, OTHER, null)))
         .isInstanceOf(TrialException.class)
@@ -92,7 +97,7 @@ class HarnessTest {
   }
 
   @ParameterizedTest
-  @EnumSource(names = {"CALLBACKS", "FUTURES", "PACED", "LONE"})
+  @EnumSource(names = {"CALLBACKS", "FUTURES", "PACED", "LONE", "CALLERS", "CANCELLING"})
   void catchesALostCaller(Mode mode) {
     assertThatThrownBy(() -> run(mode, Duration.ofMillis(500), (item, callback) -> {}))
         .isInstanceOf(TrialException.class)
@@ -122,7 +127,7 @@ class HarnessTest {
   }
 
   @ParameterizedTest
-  @EnumSource(names = {"CALLBACKS", "FUTURES"})
+  @EnumSource(names = {"CALLBACKS", "FUTURES", "CALLERS"})
   void countsAnErrorAsAnOutcome(Mode mode) throws InterruptedException {
     Throwable error = new IllegalStateException("too late");
     Measurement result = run(mode, (item, callback) -> callback.onComplete(item, null, error));
@@ -143,7 +148,7 @@ class HarnessTest {
         };
     var keys = Keys.streams(KeySpec.of(Shape.DISTINCT, 256), 1).get(0);
     Producer everyMillisecond =
-        new PacedProducer(new Cheat(stall), keys, ledger, ledger.openCallback(), 1e6, 0, 16);
+        new PacedProducer(new Cheat(stall), keys, ledger, ledger.openCallback(), 1e6, 0, 16, true);
     while (ledger.answered() < 26) {
       everyMillisecond.step();
     }
@@ -151,6 +156,47 @@ class HarnessTest {
     Histogram latencies = ledger.takeLatencies();
     assertThat(latencies.getCountBetweenValues(stallNanos / 2, latencies.getMaxValue()))
         .isGreaterThanOrEqualTo(26);
+  }
+
+  @Test
+  void aRushWaivesTheHandlersCostAndEndsBeforeMeasuringBegins() throws InterruptedException {
+    long costNanos = 5_000_000;
+    var keys = KeySpec.of(Shape.DISTINCT, 1024);
+    Duration time = Duration.ofMillis(200);
+    Trial trial =
+        new Trial(
+            Mode.TIMED_CALLERS,
+            Map.of(),
+            keys,
+            1,
+            Duration.ofNanos(costNanos),
+            0,
+            Duration.ZERO,
+            true,
+            time.multipliedBy(3),
+            time);
+    AtomicLong freeCalls = new AtomicLong();
+    Function<Work, Contender> factory =
+        work ->
+            new Contender() {
+              @Override
+              public Future<Object> submit(Object item) {
+                long start = System.nanoTime();
+                work.call(1);
+                if (System.nanoTime() - start < costNanos) {
+                  freeCalls.incrementAndGet();
+                }
+                return CompletableFuture.completedFuture(item);
+              }
+
+              @Override
+              public void close() {}
+            };
+    Measurement result = Harness.run(trial, factory, Duration.ofSeconds(30));
+    // The cost is waived after the measurement too, for at most one call.
+    assertThat(freeCalls.get()).isGreaterThan(1);
+    assertThat(result.latencies().get(0).getValueAtPercentile(50))
+        .isGreaterThanOrEqualTo(costNanos);
   }
 
   @Test

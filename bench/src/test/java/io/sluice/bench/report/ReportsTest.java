@@ -6,10 +6,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.sluice.bench.input.UsageException;
+import io.sluice.bench.results.Ratio;
 import io.sluice.bench.results.Results;
 import io.sluice.bench.results.Row.Role;
 import io.sluice.bench.results.Section;
-import io.sluice.bench.results.Verdict;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -35,16 +35,31 @@ class ReportsTest {
           "compare",
           List.of("-Xmx1g", "-Dpassword=secret"),
           List.of(SECTION),
-          List.of(new Verdict("callbacks", "5x", 4, "4x", false)),
+          List.of(new Ratio("callbacks/sluice", "peer", 4.0, 0.25, null, null, null)),
           List.of(MARKUP));
 
   @TempDir Path folder;
 
   @Test
-  void textShowsMedianRangeRatioAndVerdict() {
+  void textShowsMedianRangeAndRatios() {
     assertThat(TextReport.of(RESULTS).replaceAll(" +", " "))
-        .contains(" sluice 2.00 M 1.00 M - 3.00 M 4.00x 100 25.0% 0.00 2.00\n")
-        .contains(" MISSED callbacks 5x 4x\n");
+        .contains(" sluice 2.00 M 1.00 M - 3.00 M 4.00x 100 25.0% 0.00 2.00 1.00 us\n")
+        .contains(" against items/s CPU/item\n callbacks/sluice peer 4.00x 0.25x\n")
+        .doesNotContain("targets");
+  }
+
+  @Test
+  void aFileOfTheFirstReleaseOpensWhole() throws Exception {
+    Path file = Path.of(ReportsTest.class.getResource("compare-0.1.0.json").toURI());
+    Results results = JsonReport.read(file);
+    // A number that the file lacks reads as 0.
+    String rewritten = JsonReport.of(results).replaceAll(",\\s+\"leftShare\": 0.0", "");
+    assertThat(rewritten).isEqualToNormalizingNewlines(Files.readString(file));
+    assertThat(TextReport.of(results).replaceAll(" +", " "))
+        .contains(" jctools 4.87 M 1.00x 1,022 13.0% 39.6 1.95\n")
+        .contains(" MISSED lone-default/sluice p50 within 1.00x of abq-worker 1.02x\n")
+        .doesNotContain("CPU/item", "ratios");
+    assertThat(HtmlReport.of(results).contains("const ratios = null;")).isTrue();
   }
 
   @Test

@@ -13,7 +13,21 @@ public final class Samples {
   public static Measurement saturated(
       double itemsPerSecond, double bytes, long retained, long future) {
     return new Measurement(
-        itemsPerSecond, 10, 100, 0.25, bytes, 2, 1, retained, future, 1000, 0, "", List.of());
+        itemsPerSecond,
+        10,
+        100,
+        0.25,
+        bytes,
+        2,
+        1,
+        2e9 / itemsPerSecond,
+        0,
+        retained,
+        future,
+        1000,
+        0,
+        "",
+        List.of());
   }
 
   public static Measurement timed(double itemsPerSecond, long nanos) {
@@ -25,7 +39,21 @@ public final class Samples {
     latencies.recordValueWithCount(p50Nanos, 90);
     latencies.recordValueWithCount(p99Nanos, 10);
     return new Measurement(
-        itemsPerSecond, 10, 1, 0, 0, 1, 0.5, 0, 0, 1000, 0, "", List.of(latencies));
+        itemsPerSecond,
+        10,
+        1,
+        0,
+        0,
+        1,
+        0.5,
+        0.5e9 / itemsPerSecond,
+        0,
+        0,
+        0,
+        1000,
+        0,
+        "",
+        List.of(latencies));
   }
 
   /** A row with one round for each throughput, and a latency of one microsecond. */

@@ -37,7 +37,7 @@ class SearchTest {
 
   @Test
   void combinesTheBestOfEachDimensionAndMeasuresNothingTwice() throws InterruptedException {
-    Search search = new Search(Goal.THROUGHPUT, START, this::measure);
+    Search search = new Search(Goal.THROUGHPUT, true, START, this::measure);
     assertThat(search.explore(TWO_CORES, () -> true)).isTrue();
     assertThat(search.best())
         .isEqualTo(START.withThreading(Threading.SHARED).withMaxBatchSize(4096));
@@ -46,15 +46,22 @@ class SearchTest {
 
   @Test
   void passesOverACandidateThatFallsBehind() throws InterruptedException {
-    Search search = new Search(Goal.LATENCY, START, this::measure);
+    Search search = new Search(Goal.LATENCY, true, START, this::measure);
     search.explore(TWO_CORES, () -> true);
     assertThat(search.best())
         .isEqualTo(START.withThreading(Threading.SHARED).withWaitStrategy(Wait.BUSY_SPIN));
   }
 
   @Test
+  void waitingCallersHaveNoRateToFallBehind() throws InterruptedException {
+    Search search = new Search(Goal.LATENCY, false, START, this::measure);
+    search.explore(TWO_CORES, () -> true);
+    assertThat(search.best().maxBatchSize()).isEqualTo(64);
+  }
+
+  @Test
   void triesLingersFirstForCpu() throws InterruptedException {
-    new Search(Goal.CPU, START, this::measure).explore(TWO_CORES, () -> measured.size() < 4);
+    new Search(Goal.CPU, true, START, this::measure).explore(TWO_CORES, () -> measured.size() < 4);
     assertThat(measured)
         .extracting(config -> config.linger().toNanos() / 1000)
         .containsExactly(0L, 100L, 1000L, 5000L);
@@ -62,14 +69,14 @@ class SearchTest {
 
   @Test
   void stopsWhenTheTimeIsUp() throws InterruptedException {
-    Search search = new Search(Goal.CPU, START, this::measure);
+    Search search = new Search(Goal.CPU, true, START, this::measure);
     assertThat(search.explore(TWO_CORES, () -> measured.size() < 3)).isFalse();
     assertThat(search.rows()).hasSize(3);
   }
 
   @Test
   void neitherSharesAThreadWithABlockingHandlerNorSpinsWithoutCores() throws InterruptedException {
-    new Search(Goal.LATENCY, START, this::measure).explore(new Space(2, true), () -> true);
+    new Search(Goal.LATENCY, true, START, this::measure).explore(new Space(2, true), () -> true);
     assertThat(measured).extracting(SluiceConfig::threading).containsOnly(Threading.DEDICATED);
     assertThat(measured)
         .extracting(SluiceConfig::waitStrategy)
