@@ -2,16 +2,18 @@ package io.sluice;
 
 import static java.util.Objects.requireNonNull;
 
-import io.sluice.ingress.Entrance;
+import io.sluice.ingress.Backpressure;
+import io.sluice.ingress.CallerFuture;
+import io.sluice.ingress.FutureSupport;
 import io.sluice.ingress.IngressRing;
+import io.sluice.ingress.Lists;
 import io.sluice.runtime.Engine;
-import io.sluice.setup.Tuning;
+import io.sluice.setup.EngineSettings;
 import io.sluice.setup.UserCode;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.RandomAccess;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -20,7 +22,8 @@ import org.jspecify.annotations.Nullable;
 final class DefaultSluice<T, R extends @Nullable Object> implements Sluice<T, R> {
   private final Engine engine;
   private final IngressRing ring;
-  private final Entrance entrance;
+  private final Backpressure backpressure;
+  private final FutureSupport futures;
   private final UserCode code;
   private final Object reconfiguring = new Object();
   private volatile SluiceConfig config;
@@ -28,15 +31,16 @@ final class DefaultSluice<T, R extends @Nullable Object> implements Sluice<T, R>
   DefaultSluice(Engine engine, UserCode code, SluiceConfig config) {
     this.engine = engine;
     this.ring = engine.ring();
-    this.entrance = engine.entrance();
+    this.backpressure = engine.backpressure();
+    this.futures = engine.futures();
     this.code = code;
     this.config = config;
   }
 
   @Override
   public CompletableFuture<R> submit(T item) {
-    CompletableFuture<R> future = new CallerFuture<R>(this);
-    enter(item, future);
+    CallerFuture<R> future = new CallerFuture<R>(futures);
+    future.accepted(enter(item, future));
     return future;
   }
 
@@ -45,50 +49,43 @@ final class DefaultSluice<T, R extends @Nullable Object> implements Sluice<T, R>
     enter(item, requireNonNull(callback, "callback"));
   }
 
-  private void enter(T item, Object recipient) {
-    if (!ring.offer(requireNonNull(item, "item"), recipient)) {
-      entrance.insist(item, recipient);
-    }
+  private long enter(T item, Object recipient) {
+    long sequence = ring.offer(requireNonNull(item, "item"), recipient);
+    return sequence >= 0 ? sequence : backpressure.insist(item, recipient);
   }
 
   @Override
   public Optional<CompletableFuture<R>> trySubmit(T item) {
-    CompletableFuture<R> future = new CallerFuture<R>(this);
-    return tryEnter(item, future) ? Optional.of(future) : Optional.empty();
+    CallerFuture<R> future = new CallerFuture<R>(futures);
+    long sequence = tryEnter(item, future);
+    future.accepted(sequence);
+    return sequence >= 0 ? Optional.of(future) : Optional.empty();
   }
 
   @Override
   public boolean trySubmit(T item, Callback<T, R> callback) {
-    return tryEnter(item, requireNonNull(callback, "callback"));
+    return tryEnter(item, requireNonNull(callback, "callback")) >= 0;
   }
 
-  private boolean tryEnter(T item, Object recipient) {
-    if (ring.offer(requireNonNull(item, "item"), recipient)) {
-      return true;
+  private long tryEnter(T item, Object recipient) {
+    long sequence = ring.offer(requireNonNull(item, "item"), recipient);
+    if (sequence < 0) {
+      backpressure.giveUp();
     }
-    entrance.giveUp();
-    return false;
+    return sequence;
   }
 
   @Override
   public void submitAll(List<? extends T> items, Callback<T, R> callback) {
     requireNonNull(items, "items");
     requireNonNull(callback, "callback");
-    List<?> indexed = items instanceof RandomAccess ? items : new ArrayList<>(items);
-    int count = indexed.size();
-    for (int index = 0; index < count; index++) {
-      if (indexed.get(index) == null) {
-        throw new NullPointerException("item " + index + " is null; none was submitted");
-      }
-    }
-    entrance.submitAll(indexed, count, callback);
+    List<?> eager = Lists.eager(items);
+    backpressure.submitAll(eager, eager.size(), callback);
   }
 
   @Override
   public CompletableFuture<Void> flush() {
-    CompletableFuture<Void> flushed = new GuardedFuture<>(this);
-    engine.flush(() -> flushed.complete(null), flushed::completeExceptionally);
-    return flushed;
+    return engine.flush();
   }
 
   @Override
@@ -99,8 +96,8 @@ final class DefaultSluice<T, R extends @Nullable Object> implements Sluice<T, R>
         throw new IllegalStateException("engine '" + config.name() + "' is closed");
       }
       List<String> problems = new ArrayList<>(config.fixedDifferences(next));
-      Tunings.checkGrowth(config, next, problems);
-      engine.retune(Tunings.of(next, code, problems));
+      SettingsConverter.checkGrowth(config, next, problems);
+      engine.reconfigure(SettingsConverter.of(next, code, problems));
       config = next;
     }
   }
@@ -117,7 +114,7 @@ final class DefaultSluice<T, R extends @Nullable Object> implements Sluice<T, R>
 
   @Override
   public void close() {
-    engine.close(Tuning.OFF);
+    engine.close(EngineSettings.OFF);
   }
 
   @Override
@@ -133,18 +130,5 @@ final class DefaultSluice<T, R extends @Nullable Object> implements Sluice<T, R>
 
   SluiceConfig config() {
     return config;
-  }
-
-  void callerLeft() {
-    ring.callerLeft();
-  }
-
-  void checkMayBlock() {
-    if (engine.ownThreads().includeCurrent()) {
-      throw new IllegalStateException(
-          "waiting here would deadlock: engine '"
-              + config.name()
-              + "' needs this thread to complete the future; chain a stage instead");
-    }
   }
 }

@@ -57,6 +57,6 @@ public interface RateLimiter {
    * @throws IllegalArgumentException if an argument is not positive
    */
   static RateLimiter of(long permits, Duration period, long burst, NanoClock clock) {
-    return new LocalRateLimiter(permits, period, burst, clock);
+    return new Adapters.LocalRateLimiter(permits, period, burst, clock);
   }
 }

@@ -5,8 +5,9 @@ import static java.util.Objects.requireNonNull;
 import io.sluice.metrics.Metrics;
 import io.sluice.runtime.Engine;
 import io.sluice.setup.Context;
+import io.sluice.setup.EngineSettings;
+import io.sluice.setup.ErrorSink;
 import io.sluice.setup.TokenSource;
-import io.sluice.setup.Tuning;
 import io.sluice.setup.UserCode;
 import io.sluice.wait.Clock;
 import io.sluice.wait.Launcher;
@@ -43,12 +44,12 @@ final class SluiceBuilder<T, R extends @Nullable Object> implements Sluice.Build
   private NanoClock clock = SystemNanoClock.INSTANCE;
 
   SluiceBuilder(BatchHandler<T, R> handler) {
-    this.handler = ConfinedBatch.showingTo(requireNonNull(handler, "handler"));
+    this.handler = Adapters.handler(requireNonNull(handler, "handler"));
     this.async = false;
   }
 
   SluiceBuilder(AsyncBatchHandler<T, R> handler) {
-    this.handler = AsyncBatch.showingTo(requireNonNull(handler, "handler"));
+    this.handler = Adapters.asyncHandler(requireNonNull(handler, "handler"));
     this.async = true;
   }
 
@@ -108,7 +109,7 @@ final class SluiceBuilder<T, R extends @Nullable Object> implements Sluice.Build
 
   @Override
   public Sluice.Builder<T, R> rateLimiter(RateLimiter rateLimiter) {
-    limiter = new Limiter(requireNonNull(rateLimiter, "rateLimiter"));
+    limiter = new Adapters.Tokens(requireNonNull(rateLimiter, "rateLimiter"));
     return this;
   }
 
@@ -138,15 +139,16 @@ final class SluiceBuilder<T, R extends @Nullable Object> implements Sluice.Build
 
   @Override
   public Sluice<T, R> build() {
-    return build(null);
+    return build(null, SystemNanoClock.INSTANCE);
   }
 
   /**
    * Builds an engine.
    *
    * @param scheduler takes the place of the threads in a simulation
+   * @param realTime what those threads go by
    */
-  Sluice<T, R> build(@Nullable Launcher scheduler) {
+  Sluice<T, R> build(@Nullable Launcher scheduler, NanoClock realTime) {
     String name = config.name();
     ErrorSink errors = new ErrorSink(name, onError);
     UserCode code =
@@ -161,24 +163,18 @@ final class SluiceBuilder<T, R extends @Nullable Object> implements Sluice.Build
             completionExecutor,
             threadFactory,
             errors);
-    Tuning tuning = Tunings.of(config, code, List.of());
+    EngineSettings settings = SettingsConverter.of(config, code, List.of());
     Context context =
         new Context(
-            name, code, new Clock(clock), new Callers(errors), new ApiErrors(), new Metrics(name));
-    Engine engine = new Engine(tuning, context, handler, scheduler);
-    engine.start(tuning);
+            name,
+            code,
+            new Clock(clock),
+            new Clock(realTime),
+            new Adapters.Callers(errors),
+            new Adapters.ApiErrors(),
+            new Metrics(name));
+    Engine engine = new Engine(settings, context, handler, scheduler);
+    engine.start(settings);
     return new DefaultSluice<T, R>(engine, code, config);
-  }
-
-  private record Limiter(RateLimiter limiter) implements TokenSource {
-    @Override
-    public long tryAcquire(long cost) {
-      return limiter.tryAcquire(cost);
-    }
-
-    @Override
-    public long burst() {
-      return limiter.burst();
-    }
   }
 }

@@ -6,9 +6,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.sluice.metrics.Metrics;
 import io.sluice.runtime.Engine;
 import io.sluice.setup.Context;
+import io.sluice.setup.EngineSettings;
 import io.sluice.setup.Errors;
 import io.sluice.setup.Recipients;
-import io.sluice.setup.Tuning;
 import io.sluice.setup.UserCode;
 import io.sluice.testing.Script;
 import io.sluice.wait.Clock;
@@ -29,7 +29,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class LostCallersTest {
   private final Error cause = new StackOverflowError("planted");
   private final List<Throwable> reported = new CopyOnWriteArrayList<>();
-  private final Callers callers = new Callers(reported::add);
+  private final Recipients callers = new Adapters.Callers(reported::add);
 
   /** The real thing, but for one method that throws the cause the first so many times. */
   private <T> T failing(Class<T> type, T real, String method, int times) {
@@ -53,12 +53,13 @@ class LostCallersTest {
     var code =
         new UserCode(
             false, true, null, null, null, error -> true, null, executor, null, reported::add);
-    Tuning tuning = Tunings.of(config, code, List.of());
+    EngineSettings settings = SettingsConverter.of(config, code, List.of());
     var clock = new Clock(SystemNanoClock.INSTANCE);
-    var context = new Context("lossy", code, clock, recipients, errors, new Metrics("lossy"));
+    var context =
+        new Context("lossy", code, clock, clock, recipients, errors, new Metrics("lossy"));
     BatchHandler<Integer, String> handler = Script::answerAll;
-    var engine = new Engine(tuning, context, ConfinedBatch.showingTo(handler), null);
-    engine.start(tuning);
+    var engine = new Engine(settings, context, Adapters.handler(handler), null);
+    engine.start(settings);
     var sluice = new DefaultSluice<Integer, String>(engine, code, config);
     sluice.submit(1, (item, result, error) -> {});
     return sluice;
@@ -71,7 +72,7 @@ class LostCallersTest {
         start(
             threading,
             failing(Recipients.class, callers, "tell", 1),
-            new ApiErrors(),
+            new Adapters.ApiErrors(),
             onExecutor ? task -> new Thread(task).start() : null);
     var flushed = engine.flush();
 
@@ -84,7 +85,11 @@ class LostCallersTest {
   @ValueSource(strings = {"dedicated", "manual"})
   void anEngineThatCannotEvenWindDownEndsAndFailsTheFlush(String threading) {
     var engine =
-        start(threading, callers, failing(Errors.class, new ApiErrors(), "abandoned", 64), null);
+        start(
+            threading,
+            callers,
+            failing(Errors.class, new Adapters.ApiErrors(), "abandoned", 64),
+            null);
     SimulationBridge.engine(engine).fail(cause);
     var flushed = engine.flush();
 
@@ -96,7 +101,11 @@ class LostCallersTest {
   @ValueSource(strings = {"dedicated", "manual"})
   void oneThatGetsOverItTellsItsCallers(String threading) {
     var engine =
-        start(threading, callers, failing(Errors.class, new ApiErrors(), "abandoned", 10), null);
+        start(
+            threading,
+            callers,
+            failing(Errors.class, new Adapters.ApiErrors(), "abandoned", 10),
+            null);
     SimulationBridge.engine(engine).fail(cause);
     var flushed = engine.flush();
 

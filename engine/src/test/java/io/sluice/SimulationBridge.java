@@ -1,45 +1,51 @@
 package io.sluice;
 
-import io.sluice.batcher.BatcherStage;
+import io.sluice.batcher.EventProcessor;
 import io.sluice.completion.Completer;
+import io.sluice.role.BatcherRole;
+import io.sluice.role.WorkerLoop;
 import io.sluice.runtime.Engine;
 import io.sluice.wait.Launcher;
-import io.sluice.wait.Waiter;
+import io.sluice.wait.Stage;
+import io.sluice.worker.Worker;
 import java.lang.reflect.Field;
-import java.util.concurrent.atomic.AtomicReference;
+import org.agrona.concurrent.NanoClock;
 
 /** All that the simulation needs beyond the API in order to take the place of the threads. */
 public final class SimulationBridge {
   private static final Field ENGINE = field(DefaultSluice.class, "engine");
-  private static final Field BATCHER = field(Engine.class, "batcher");
+  private static final Field PROCESSOR = field(Engine.class, "processor");
+  private static final Field BATCHER_ROLE = field(Engine.class, "batcherRole");
   private static final Field COMPLETER = field(Engine.class, "completer");
-  private static final Field PARKED = field(Waiter.class, "parked");
 
-  /** Never started, so unparking it does nothing. */
-  private static final Thread SLEEPER = new Thread(() -> {});
+  private static final Field WORKER = field(WorkerLoop.class, "worker");
 
   private SimulationBridge() {}
 
-  public static <T, R> Sluice<T, R> build(Sluice.Builder<T, R> builder, Launcher scheduler) {
-    return ((SluiceBuilder<T, R>) builder).build(scheduler);
+  /** Whether a stage is a worker's that has a batch to begin. */
+  public static boolean hasJob(Stage stage) {
+    return stage instanceof WorkerLoop && ((Worker) read(WORKER, stage)).hasJob();
+  }
+
+  public static <T, R> Sluice<T, R> build(
+      Sluice.Builder<T, R> builder, Launcher scheduler, NanoClock realTime) {
+    return ((SluiceBuilder<T, R>) builder).build(scheduler, realTime);
   }
 
   public static Engine engine(Sluice<?, ?> sluice) {
     return (Engine) read(ENGINE, sluice);
   }
 
-  public static BatcherStage batcher(Engine engine) {
-    return (BatcherStage) read(BATCHER, engine);
+  public static EventProcessor processor(Engine engine) {
+    return (EventProcessor) read(PROCESSOR, engine);
+  }
+
+  public static BatcherRole batcherRole(Engine engine) {
+    return (BatcherRole) read(BATCHER_ROLE, engine);
   }
 
   public static Completer completer(Engine engine) {
     return (Completer) read(COMPLETER, engine);
-  }
-
-  /** Announces a parked thread, or its return, as {@link Waiter#await} does. */
-  @SuppressWarnings("unchecked")
-  public static void setParked(Waiter waiter, boolean parked) {
-    ((AtomicReference<Thread>) read(PARKED, waiter)).setPlain(parked ? SLEEPER : null);
   }
 
   private static Field field(Class<?> owner, String name) {

@@ -1,63 +1,86 @@
 package io.sluice.batcher;
 
+import static io.sluice.backlog.CallerTable.NONE;
+
 import com.lmax.disruptor.EventHandler;
-import io.sluice.completion.CompletionRing;
+import io.sluice.backlog.Backlog;
+import io.sluice.completion.Flushes;
+import io.sluice.completion.Outbox;
+import io.sluice.completion.OutcomeList;
+import io.sluice.dispatch.Abort;
+import io.sluice.dispatch.BatchResults;
+import io.sluice.dispatch.Cutter;
+import io.sluice.dispatch.DispatchedBatch;
+import io.sluice.dispatch.InFlightBatches;
+import io.sluice.dispatch.RetryQueue;
+import io.sluice.dispatch.Triggers;
+import io.sluice.gate.Gate;
 import io.sluice.ingress.IngressRing;
 import io.sluice.ingress.RingReader;
-import io.sluice.job.Notice;
+import io.sluice.job.Message;
 import io.sluice.metrics.Count;
 import io.sluice.setup.Context;
-import io.sluice.setup.Tuning;
+import io.sluice.setup.EngineSettings;
 import io.sluice.wait.Clock;
+import io.sluice.worker.Worker;
 import io.sluice.worker.WorkerPool;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The batching event handler, and the only writer of the waiting keys, the deadlines and the
- * bucket. An event is a run of slots that ends at its sequence, read through a flyweight. It
- * decides at {@code endOfBatch}, when the timer sequence advances, and when a job comes back.
+ * The batching event handler, and the only writer of the backlog, the deadlines and the bucket. An
+ * event is a run of slots that ends at its sequence, read through a flyweight. It decides at {@code
+ * endOfBatch}, when the timer sequence advances, and when a job comes back.
  */
 final class Batcher implements EventHandler<RingReader> {
+  /** A handler this quick is back before another thread could wake and take in an arrival. */
+  private static final long QUICK_HANDLER_NANOS = 100_000;
+
   private final RingReader ring;
   private final Context context;
   private final WorkerPool pool;
+  private final Outbox outbox;
+  private final Flushes flushes;
   private final Backlog backlog;
-  private final Flights flights;
-  private final Lanes lanes;
+  private final InFlightBatches inFlight;
   private final Renewal renewal;
-  private final Withdrawals withdrawals;
+  private final Cancellations cancellations;
+  private final ItemTimeouts timeouts;
   private final Intake intake;
   private final Triggers triggers;
   private final Cutter cutter;
-  private final RetryPolicy retryPolicy;
-  private final Landing landing;
-  private final Consumer<Runnable> sendFlush;
+  private final BatchResults results;
   private long now;
   private long deadline = Clock.NEVER;
+
+  /** Every caller below this sequence has had its outcome, or is in the outbox. */
+  private long unsettledFrom;
 
   Batcher(
       RingReader ring,
       WorkerPool pool,
-      CompletionRing completions,
+      Outbox outbox,
+      Flushes flushes,
       Context context,
-      Tuning tuning) {
+      EngineSettings settings) {
     this.ring = ring;
     this.context = context;
     this.pool = pool;
-    backlog = new Backlog(context.code(), tuning, completions);
-    flights = new Flights(backlog.table, context.metrics(), !context.code().async());
-    lanes = new Lanes(backlog, flights, context.code());
-    renewal = new Renewal(backlog.table);
-    withdrawals = new Withdrawals(backlog, ring, context);
-    intake = new Intake(backlog, lanes, withdrawals, context, tuning);
-    triggers = new Triggers(backlog, lanes, intake, flights, ring);
-    cutter = new Cutter(backlog, lanes, triggers, flights, pool, context);
-    retryPolicy = new RetryPolicy(backlog, withdrawals, context, tuning);
-    landing = new Landing(backlog, flights, withdrawals, retryPolicy, pool, completions, context);
-    sendFlush = backlog.outbox::add;
+    this.outbox = outbox;
+    this.flushes = flushes;
+    backlog = new Backlog(context.code(), settings, outbox);
+    inFlight = new InFlightBatches(backlog, context.metrics(), !context.code().async());
+    renewal = new Renewal(backlog);
+    RetryQueue retries = new RetryQueue(backlog);
+    cancellations = new Cancellations(backlog, retries, ring, context);
+    timeouts = new ItemTimeouts(backlog, retries, outbox, ring, context);
+    triggers = new Triggers(backlog, inFlight, outbox, ring);
+    intake = new Intake(backlog, cancellations, timeouts, triggers);
+    // Not reported from here, where this thread may have a batch waiting for it.
+    Gate gate = new Gate(context, e -> outbox.add(() -> context.code().onError().accept(e)));
+    cutter = new Cutter(backlog, triggers, retries, inFlight, gate, pool, context);
+    results = new BatchResults(backlog, inFlight, retries, pool, outbox, context, settings);
     now = context.clock().now();
-    retune(tuning);
+    reconfigure(settings);
   }
 
   /** Reads the clock for what follows. */
@@ -70,10 +93,11 @@ final class Batcher implements EventHandler<RingReader> {
   public void onEvent(RingReader run, long sequence, boolean endOfBatch) {
     if (renewal.isDue(sequence)) {
       run.renew();
-      flights.renew();
-      lanes.express.renew();
+      inFlight.renew();
+      backlog.renew();
     }
-    intake.admit(run, (int) (sequence - run.taken()), now);
+    intake.admit(run, sequence, now);
+    context.metrics().set(Count.MERGED, backlog.merged());
     if (endOfBatch) {
       decide();
     }
@@ -84,110 +108,134 @@ final class Batcher implements EventHandler<RingReader> {
     decide();
   }
 
-  void onReport(Notice report) {
-    landing.receive(report);
+  void onReport(Message report) {
+    if (report.subject instanceof DispatchedBatch batch) {
+      if (report.kind == Message.Kind.FINISHED) {
+        results.finished(batch);
+      } else {
+        results.delivered(batch);
+      }
+    } else if (report.subject instanceof OutcomeList list) {
+      outbox.delivered(list);
+      list.report(context.metrics());
+    } else {
+      pool.release((Worker) report.subject);
+    }
   }
 
   void onCommand(Command command) {
-    if (command instanceof Command.Flush flush) {
-      backlog.flushes.request(Math.max(flush.through(), ring.taken()), flush.whenDone());
-    } else if (command instanceof Command.Retune retune) {
-      lanes.expect(retune.tuning());
-      retune(retune.tuning());
+    if (command instanceof Command.Leave leave) {
+      cancellations.left(leave.sequence());
+    } else if (command instanceof Command.Reconfigure reconfigure) {
+      reconfigure(reconfigure.settings());
+    } else if (command instanceof Command.StandIn standIn) {
+      pool.standInFor(standIn.worker());
     }
   }
 
-  void onCallersLeft() {
-    lanes.useGeneral();
-    withdrawals.sweep();
+  /** Call after the scan, so that a flush is seen before the items that were submitted after it. */
+  void onFlushes() {
+    triggers.flushThrough(flushes.requestedThrough());
   }
 
   void decide() {
-    landing.expire(now);
-    withdrawals.expire(now);
+    results.expire(now);
+    long nextTimeout = timeouts.expire(now);
     // What time-outs have made room for must get its chance to merge before the cut.
-    long nextCut = admissible() > 0 ? Clock.NEVER : cutter.cut(now);
-    deadline = Math.min(nextCut, Math.min(landing.nextDeadline(), withdrawals.nextExpiry()));
+    long nextCut = Math.min(ring.available(), triggers.room()) > 0 ? Clock.NEVER : cutter.cut(now);
+    deadline = Math.min(nextCut, Math.min(results.nextDeadline(), nextTimeout));
     publishWaiting();
-    backlog.flushes.drainDone(sendFlush);
-    backlog.outbox.send();
+    if (flushes.awaitedThrough() <= ring.taken()) {
+      sendDueFlushes();
+    }
+    outbox.send();
   }
 
-  private void retune(Tuning tuning) {
-    ring.retune();
-    backlog.retune(tuning);
-    flights.dropSpares();
-    withdrawals.retune(tuning);
-    cutter.retune(tuning, now);
-    retryPolicy.retune(tuning);
-    pool.retune(tuning);
-    if (backlog.order.holdsRunning()) {
-      flights.all().stream().filter(flight -> !flight.ended).forEach(backlog.order::holdAgain);
+  private void sendDueFlushes() {
+    int oldest = backlog.oldestFrom(unsettledFrom);
+    unsettledFrom = oldest == NONE ? ring.taken() + 1 : backlog.sequence(oldest);
+    long settledThrough = Math.min(unsettledFrom, outbox.oldestSequence()) - 1;
+    if (flushes.awaitedThrough() <= settledThrough) {
+      flushes.sendDue(settledThrough, outbox);
     }
-    lanes.retune(tuning, triggers.sizeLimit());
+  }
+
+  private void reconfigure(EngineSettings settings) {
+    ring.reconfigure();
+    backlog.reconfigure(settings);
+    timeouts.reconfigure(settings);
+    cutter.reconfigure(settings, now);
+    results.reconfigure(settings);
+    pool.reconfigure(settings);
   }
 
   void publishWaiting() {
-    context.metrics().set(Count.PAST_WAITING, ring.taken() + 1 - backlog.table.waitingCallers);
+    context.metrics().set(Count.PAST_WAITING, ring.taken() + 1 - backlog.waitingCallers());
   }
 
-  boolean hasWaiting() {
-    return backlog.table.waitingCallers > 0 || ring.available() > 0;
-  }
-
-  /** How many scanned slots there is room for. */
+  /** Fails the scanned callers that are overdue, and returns how many others there is room for. */
   int admissible() {
-    return Math.min(ring.available(), backlog.room());
+    timeouts.expireOnRing(now);
+    return Math.min(ring.available(), triggers.room());
   }
 
-  /** Whether items must see a job as running even though its report is in. */
-  boolean joins() {
-    return intake.joins();
-  }
-
-  long deadline() {
-    return deadline;
+  /**
+   * Whether arrivals can stay on the ring until a worker is back. None could start before then, and
+   * if its time of arrival counts, the wait is short.
+   */
+  boolean maySleepThroughArrivals() {
+    return !pool.hasFree()
+        && (triggers.isImmediate() || results.recentHandlerNanos() < QUICK_HANDLER_NANOS);
   }
 
   /** The first sequence whose arrival calls for a step. */
-  long nextSequenceOfInterest() {
-    int room = backlog.room();
-    if (room == 0 && ring.available() > 0) {
+  long nextSequenceOfInterest(boolean sleepsThrough) {
+    int room = triggers.room();
+    long taken = ring.taken();
+    if (ring.available() > 0) {
       intake.unwatched(now, -1);
-      return IngressRing.NO_SEQUENCE;
+      return room == 0 ? IngressRing.NO_SEQUENCE : taken + 1;
     }
-    boolean watchesEach =
-        ring.available() > 0
-            || ring.isClosed()
-            || intake.joins()
-            || backlog.ages.isOn()
-            || backlog.flushes.awaitsRing(ring.taken());
-    int stride = watchesEach ? 1 : Math.min(triggers.arrivalsThatMatter(), room + 1);
-    stride = Math.min(stride, Math.max(1, ring.size() / 2));
-    if (stride > 1
-        && !ring.isPublished(ring.taken() + 1)
-        && ring.isPublished(ring.taken() + stride)) {
+    int halfRing = Math.max(1, ring.size() / 2);
+    int stride =
+        ring.isClosed() || triggers.flushAwaitsRing()
+            ? 1
+            : Math.min(Math.min(triggers.arrivalsThatMatter(), room + 1), halfRing);
+    if (stride > 1 && !ring.isPublished(taken + 1) && ring.isPublished(taken + stride)) {
       // A caller has stalled between its claim and its publication, and others have passed it.
       stride = 1;
     }
-    intake.unwatched(now, ring.isStamped() ? -1 : ring.taken() + stride - 1);
-    return ring.taken() + stride;
+    // The same from one step to the next, so that the cache line that callers read stays put.
+    long halfFull = (taken + halfRing) & -Math.max(1, halfRing / 4);
+    long awaited = sleepsThrough ? Math.max(halfFull, taken + stride) : taken + stride;
+    long joining = triggers.isImmediate() ? awaited - 1 : taken + stride - 1;
+    intake.unwatched(now, ring.isStamped() ? -1 : joining);
+    return awaited;
+  }
+
+  /** When a step is called for if no arrival before the given one calls for it. */
+  long deadline(long awaitedSequence) {
+    boolean watchesEach = awaitedSequence == ring.taken() + 1;
+    return watchesEach ? deadline : Math.min(deadline, timeouts.nextLook(now));
+  }
+
+  long now() {
+    return now;
   }
 
   /** Whether the ring has ended and everyone has been told. */
   boolean isDone(boolean aborted) {
     return ring.taken() >= ring.end()
-        && flights.all().isEmpty()
-        && backlog.outbox.isIdle()
-        && (aborted || backlog.table.slots.allFree());
+        && inFlight.isEmpty()
+        && outbox.isIdle()
+        && (aborted || backlog.isEmpty());
   }
 
   Abort abort(@Nullable Throwable cause) {
-    return new Abort(backlog, flights, ring, context, cause);
+    return new Abort(backlog, inFlight, outbox, ring, context, cause);
   }
 
   void wipe() {
-    backlog.table.wipe();
-    backlog.index.wipe();
+    backlog.wipe();
   }
 }

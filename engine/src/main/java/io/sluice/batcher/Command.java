@@ -1,13 +1,16 @@
 package io.sluice.batcher;
 
-import io.sluice.setup.Tuning;
+import io.sluice.setup.EngineSettings;
+import io.sluice.worker.Worker;
 
-/** What callers ask of the batcher beside the ring. */
+/** What other threads ask of the batcher beside the ring. */
 sealed interface Command {
-
-  /** Send everything up to a sequence, and say when it all has its outcome. */
-  record Flush(long through, Runnable whenDone) implements Command {}
+  /** The caller with this sequence has stopped waiting. */
+  record Leave(long sequence) implements Command {}
 
   /** Take new settings. */
-  record Retune(Tuning tuning) implements Command {}
+  record Reconfigure(EngineSettings settings) implements Command {}
+
+  /** This worker is stuck in a callback. */
+  record StandIn(Worker worker) implements Command {}
 }

@@ -1,4 +1,7 @@
-/** The batcher: one writer for all that waits, from admission to release. */
+/**
+ * The batching event handler and its loop: what one step does, and what the next one waits for. All
+ * of it belongs to the holder of the batcher's role, but for the methods that say otherwise.
+ */
 @NullMarked
 package io.sluice.batcher;
 

@@ -4,8 +4,7 @@ import io.sluice.job.Delivery;
 import io.sluice.job.Inbox;
 import io.sluice.setup.Context;
 import io.sluice.wait.OwnThreads;
-import io.sluice.wait.Stage;
-import io.sluice.wait.Waiter;
+import io.sluice.wait.Signal;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
@@ -17,24 +16,23 @@ import org.jspecify.annotations.Nullable;
 /**
  * The last stage: takes deliveries off the completion ring, and tells their callers.
  *
- * <p>In a forced close a deputy may take its place. While there is one, neither the completer's
- * thread nor the completion executor begins a delivery.
+ * <p>Only the holder of the completer's role steps it, so callbacks take turns. In a forced close a
+ * deputy may deliver beside a holder that is stuck. While there is one, neither the holder nor the
+ * completion executor begins a delivery.
  */
-public final class Completer implements Stage {
+public final class Completer {
   private final CompletionRing ring;
   private final Inbox reports;
   private final Context context;
   private final OwnThreads ownThreads;
-  private final Waiter waiter;
+  private final Signal batcher;
   private final boolean shielded;
   private final Consumer<Throwable> onLoss;
-  private final Pulse pulse;
+  private final CallbackProgress callbacks;
   private final AtomicReference<@Nullable Thread> deputy = new AtomicReference<>();
 
   /** Tasks that the completion executor has not begun. Whoever removes one runs it. */
   private final Set<Task> queued = ConcurrentHashMap.newKeySet();
-
-  private volatile boolean stopped;
 
   /**
    * Makes a completer.
@@ -47,20 +45,20 @@ public final class Completer implements Stage {
       Inbox reports,
       Context context,
       OwnThreads ownThreads,
-      Waiter waiter,
+      Signal batcher,
       boolean shielded,
       Consumer<Throwable> onLoss) {
     this.ring = ring;
     this.reports = reports;
     this.context = context;
     this.ownThreads = ownThreads;
-    this.waiter = waiter;
+    this.batcher = batcher;
     this.shielded = shielded;
     this.onLoss = onLoss;
-    this.pulse = new Pulse(context.recipients());
+    this.callbacks = new CallbackProgress(context.recipients());
   }
 
-  @Override
+  /** Makes a delivery or hands it to the executor. The caller sees that the batcher hears of it. */
   public int step() {
     Delivery delivery = deputy.get() == null ? ring.poll() : null;
     if (delivery == null) {
@@ -84,11 +82,14 @@ public final class Completer implements Stage {
       if (onEngineThread) {
         Thread.interrupted();
       }
-      pulse.deliver(delivery, onEngineThread, inStep);
+      callbacks.deliver(delivery, onEngineThread, inStep);
     } catch (Throwable e) {
       onLoss.accept(e);
     } finally {
-      reports.post(delivery.delivered);
+      reports.add(delivery.delivered);
+      if (!inStep) {
+        batcher.wake();
+      }
     }
   }
 
@@ -105,8 +106,8 @@ public final class Completer implements Stage {
     }
   }
 
-  public Pulse pulse() {
-    return pulse;
+  public CallbackProgress progress() {
+    return callbacks;
   }
 
   /** Whether there is a delivery that nobody has begun. */
@@ -126,20 +127,18 @@ public final class Completer implements Stage {
       return;
     }
     try {
-      boolean more = besideStuck || !pulse.inWatchedDelivery();
+      boolean more = besideStuck || !callbacks.inWatchedDelivery();
       while (more && deputy.get() == current) {
         more = rescue();
       }
     } finally {
       deputy.compareAndSet(current, null);
-      waiter.wake();
     }
   }
 
   /** Stops waiting for a deputy that is stuck. */
   public void dismissDeputy() {
     deputy.set(null);
-    waiter.wake();
   }
 
   /** Makes one delivery that nobody has begun, on this thread, which must be the engine's. */
@@ -157,25 +156,9 @@ public final class Completer implements Stage {
     return delivery != null;
   }
 
-  /** Lets its thread end; nothing more will be published. */
-  public void stop() {
-    stopped = true;
-    waiter.wake();
-  }
-
-  @Override
+  /** Whether a step would do anything. */
   public boolean hasWork() {
-    return (ring.hasNext() && deputy.get() == null) || stopped;
-  }
-
-  @Override
-  public boolean finished() {
-    return stopped && !ring.hasNext();
-  }
-
-  @Override
-  public Waiter waiter() {
-    return waiter;
+    return ring.hasNext() && deputy.get() == null;
   }
 
   private final class Task implements Runnable {

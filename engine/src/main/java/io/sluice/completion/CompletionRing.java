@@ -5,7 +5,6 @@ import com.lmax.disruptor.InsufficientCapacityException;
 import com.lmax.disruptor.MultiProducerSequencer;
 import com.lmax.disruptor.Sequence;
 import io.sluice.job.Delivery;
-import io.sluice.wait.Waiter;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -14,9 +13,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * Carries deliveries, one event a batch, from the workers and the batcher to the completer.
  *
- * <p>Publishing never waits. The batcher starts no batch while the ring is half full, and what
- * still does not fit (a storm of time-outs, a thousand stages that end at once) queues behind it.
- * Taking is exclusive through {@code taking}, because a forced close may take beside the completer.
+ * <p>Publishing never waits, and wakes nobody: many publishers go on to deliver. The batcher starts
+ * no batch while the ring is half full, and what still does not fit (a storm of time-outs, a
+ * thousand stages that end at once) queues behind it. Taking is exclusive through {@code taking},
+ * because a forced close may take beside the completer.
  */
 public final class CompletionRing {
   public static final int SIZE = 1024;
@@ -28,10 +28,8 @@ public final class CompletionRing {
   private final Sequence taken = new Sequence();
   private final Queue<Delivery> overflow = new ConcurrentLinkedQueue<>();
   private final AtomicBoolean taking = new AtomicBoolean();
-  private final Waiter completer;
 
-  public CompletionRing(Waiter completer) {
-    this.completer = completer;
+  public CompletionRing() {
     sequencer.addGatingSequences(taken);
   }
 
@@ -39,7 +37,6 @@ public final class CompletionRing {
     if (!overflow.isEmpty() || !offer(delivery)) {
       overflow.add(delivery);
     }
-    completer.wake();
   }
 
   private boolean offer(Delivery delivery) {

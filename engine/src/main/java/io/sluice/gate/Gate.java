@@ -2,10 +2,11 @@ package io.sluice.gate;
 
 import io.sluice.metrics.Count;
 import io.sluice.setup.Context;
+import io.sluice.setup.EngineSettings;
+import io.sluice.setup.EngineSettings.RateUnit;
 import io.sluice.setup.TokenSource;
-import io.sluice.setup.Tuning;
-import io.sluice.setup.Tuning.RateUnit;
 import io.sluice.wait.Clock;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Charges batches to the rate limit, and remembers when to ask again. The batcher's. */
@@ -13,24 +14,31 @@ public final class Gate {
   private static final long PAUSE_AFTER_ERROR_NANOS = 100_000_000;
 
   private final Context context;
+  private final Consumer<Throwable> onLimiterError;
   private final long limiterBurst;
   private @Nullable TokenSource source;
-  private Tuning.@Nullable Rate rate;
+  private EngineSettings.@Nullable Rate rate;
   private RateUnit unit = RateUnit.BATCHES;
-  private long burst = Tuning.OFF;
+  private long burst = EngineSettings.OFF;
   private long opensAt;
 
-  public Gate(Context context) {
+  /**
+   * Makes a gate.
+   *
+   * @param onLimiterError takes what the user's limiter throws
+   */
+  public Gate(Context context, Consumer<Throwable> onLimiterError) {
+    this.onLimiterError = onLimiterError;
     this.context = context;
     this.source = context.code().limiter();
-    this.limiterBurst = source == null ? Tuning.OFF : source.burst();
+    this.limiterBurst = source == null ? EngineSettings.OFF : source.burst();
     if (limiterBurst < 1) {
       throw new IllegalArgumentException(
           "the rate limiter's burst is " + limiterBurst + "; it must be at least 1");
     }
   }
 
-  public void retune(Tuning.Rate next, long now) {
+  public void reconfigure(EngineSettings.Rate next, long now) {
     if (next.equals(rate)) {
       return;
     }
@@ -43,9 +51,9 @@ public final class Gate {
     opensAt = 0;
     if (context.code().limiter() != null) {
       burst = limiterBurst;
-    } else if (next.permits() == Tuning.OFF) {
+    } else if (next.permits() == EngineSettings.OFF) {
       source = null;
-      burst = Tuning.OFF;
+      burst = EngineSettings.OFF;
     } else {
       burst = next.burst();
       var bucket = new TokenBucket(next.permits(), next.periodNanos(), burst, context.clock()::now);
@@ -58,17 +66,12 @@ public final class Gate {
 
   /** The most entries that the burst can pay for. */
   public long sizeLimit() {
-    return unit == RateUnit.ITEMS ? burst : Tuning.OFF;
+    return unit == RateUnit.ITEMS ? burst : EngineSettings.OFF;
   }
 
   /** The most weight that the burst can pay for. */
   public long weightLimit() {
-    return unit == RateUnit.WEIGHT ? burst : Tuning.OFF;
-  }
-
-  /** Whether a batch's cost is known before its entries are. */
-  public boolean hasFlatCost() {
-    return source == null || unit == RateUnit.BATCHES;
+    return unit == RateUnit.WEIGHT ? burst : EngineSettings.OFF;
   }
 
   /** There is no point in asking before this time. */
@@ -102,7 +105,7 @@ public final class Gate {
     try {
       return tokens.tryAcquire(cost);
     } catch (Throwable e) {
-      context.code().onError().accept(e);
+      onLimiterError.accept(e);
       return PAUSE_AFTER_ERROR_NANOS;
     }
   }

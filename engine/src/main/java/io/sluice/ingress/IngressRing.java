@@ -7,12 +7,13 @@ import com.lmax.disruptor.Sequence;
 import com.lmax.disruptor.Sequencer;
 import com.lmax.disruptor.SingleProducerSequencer;
 import io.sluice.setup.Context;
-import io.sluice.setup.Tuning;
-import io.sluice.wait.Waiter;
+import io.sluice.setup.EngineSettings;
+import io.sluice.wait.Signal;
 import java.lang.invoke.VarHandle;
 import java.util.ConcurrentModificationException;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,8 +27,8 @@ import org.jspecify.annotations.Nullable;
  * <p>Every claim ends in a full fence, and two races rest on it:
  *
  * <ul>
- *   <li>The batcher sets {@code wakeAt}, fences and reads the cursor before it parks. Either it
- *       sees the claim, or the caller sees {@code wakeAt}.
+ *   <li>Whoever asks for a wake-up sets {@code wakeAt}, fences and reads the cursor. Either it sees
+ *       the claim, or the caller sees {@code wakeAt}.
  *   <li>Closing sets {@code closed} and then reads the cursor to fix the last accepted sequence. A
  *       caller who does not see {@code closed} after its claim is within that; one who does asks.
  * </ul>
@@ -50,21 +51,26 @@ public final class IngressRing {
   /** When each slot was claimed, or 0; null unless that is needed. */
   volatile long @Nullable [] stamps;
 
-  /** Set when a caller that is on the ring or behind it has gone; the batcher clears it. */
-  volatile boolean someoneLeft;
-
   private final Sequencer sequencer;
   private final boolean singleProducer;
   private final Context context;
-  private final Waiter batcher;
+  private final Signal batcher;
+  private final LongConsumer onLeave;
   private final AtomicLong lastAccepted = new AtomicLong(NO_SEQUENCE);
   private volatile boolean closed;
 
-  public IngressRing(Tuning.Ingress tuning, Context context, Waiter batcher) {
-    this.size = tuning.ringSize();
+  /**
+   * Makes a ring.
+   *
+   * @param onLeave takes the sequence of a slot that has no caller after all
+   */
+  public IngressRing(
+      EngineSettings.Ingress settings, Context context, Signal batcher, LongConsumer onLeave) {
+    this.onLeave = onLeave;
+    this.size = settings.ringSize();
     this.segments =
         new Object[Math.max(1, size / SEGMENT_SLOTS)][2 * Math.min(size, SEGMENT_SLOTS)];
-    this.singleProducer = tuning.singleProducer();
+    this.singleProducer = settings.singleProducer();
     this.context = context;
     this.batcher = batcher;
     // Nobody waits through the sequencer, and this strategy's signal does nothing.
@@ -75,20 +81,20 @@ public final class IngressRing {
     sequencer.addGatingSequences(consumed);
   }
 
-  /** Accepts an item, unless the ring is full or closed. */
-  public boolean offer(Object item, Object recipient) {
+  /** Accepts an item and returns its sequence, or -1 if the ring is full or closed. */
+  public long offer(Object item, Object recipient) {
     long[] times = stamps;
     long now = times == null || closed ? 0 : context.clock().now();
     long sequence = claim(1);
     if (sequence < 0) {
-      return false;
+      return -1;
     }
     if (times != null) {
       times[position(sequence)] = now;
     }
     publish(sequence, item, recipient);
     wakeIfAwaited(sequence);
-    return true;
+    return sequence;
   }
 
   /** Accepts some of the items in a range, and returns how many; 0 if full or closed. */
@@ -131,9 +137,9 @@ public final class IngressRing {
 
   /** A claim cannot be given back, and the reader would wait at an unpublished slot for ever. */
   private void fillWithNobody(long first, long last) {
-    someoneLeft = true;
     Object nobody = context.recipients().nobody();
     for (long sequence = first; sequence <= last; sequence++) {
+      onLeave.accept(sequence);
       publish(sequence, nobody, nobody);
     }
   }
@@ -167,7 +173,7 @@ public final class IngressRing {
 
   private void wakeIfAwaited(long sequence) {
     if (sequence >= wakeAt.get()) {
-      // If this undoes a newer request, the wake-up makes the batcher ask again.
+      // If this undoes a newer request, the wake-up makes the watcher ask again.
       wakeAt.set(NO_SEQUENCE);
       batcher.wake();
     }
@@ -212,14 +218,6 @@ public final class IngressRing {
   public void stamp(boolean on) {
     if (on != (stamps != null)) {
       stamps = on ? new long[size] : null;
-    }
-  }
-
-  /** Tells the batcher to look for callers that have gone. */
-  public void callerLeft() {
-    if (!someoneLeft) {
-      someoneLeft = true;
-      batcher.wake();
     }
   }
 

@@ -1,6 +1,8 @@
 package io.sluice.ingress;
 
-import io.sluice.job.Nulls;
+import static java.util.Objects.requireNonNull;
+
+import io.sluice.setup.Nulls;
 import io.sluice.wait.Clock;
 import java.lang.invoke.VarHandle;
 import java.util.BitSet;
@@ -9,6 +11,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * The batcher's side of the ingress ring. It moves slots out in bulk, and when it waits it watches
  * one slot some way ahead, so that it keeps off the cache lines that callers are writing.
+ *
+ * <p>It belongs to the holder of the batcher's role, but for the methods that say otherwise.
  */
 public final class RingReader {
   /**
@@ -17,16 +21,16 @@ public final class RingReader {
   private static final long UNPUBLISHED_NAP_NANOS = 50_000;
 
   private final IngressRing ring;
-  private final Entrance entrance;
+  private final Backpressure backpressure;
   private final BitSet toRenew = new BitSet();
   private long @Nullable [] stamps;
   private long published = -1;
   private long taken = -1;
   private long announced = -1;
 
-  public RingReader(IngressRing ring, Entrance entrance) {
+  public RingReader(IngressRing ring, Backpressure backpressure) {
     this.ring = ring;
-    this.entrance = entrance;
+    this.backpressure = backpressure;
   }
 
   /** Finds out how far the slots are published without a gap. */
@@ -78,7 +82,7 @@ public final class RingReader {
    * Follows a change in whether callers record their time. Until the batcher has the settings that
    * go with it, it needs the times that were recorded under the old ones.
    */
-  public void retune() {
+  public void reconfigure() {
     stamps = ring.stamps;
   }
 
@@ -96,6 +100,28 @@ public final class RingReader {
     long stamp = stamps[position];
     stamps[position] = 0;
     return stamp;
+  }
+
+  /** The recipient in the next slot, which must be available. */
+  public Object nextRecipient() {
+    return requireNonNull(cell(taken + 1, 1));
+  }
+
+  /** The item in the next slot, which must be available. */
+  public Object nextItem() {
+    return requireNonNull(cell(taken + 1, 0));
+  }
+
+  private @Nullable Object cell(long sequence, int offset) {
+    @Nullable Object[] segment = ring.segment(sequence);
+    return segment[IngressRing.index(segment, sequence) + offset];
+  }
+
+  /** Passes over the next slot, which must be available. */
+  public void skip() {
+    takeStamp(0);
+    @Nullable Object[] segment = ring.segment(++taken);
+    Nulls.fill(segment, IngressRing.index(segment, taken), 2);
   }
 
   /**
@@ -145,29 +171,45 @@ public final class RingReader {
     if (announced != taken) {
       announced = taken;
       VarHandle.fullFence();
-      entrance.roomFreed();
+      backpressure.roomFreed();
     }
   }
 
-  /** Whether a slot no more than a ring ahead is published. */
+  /** Whether a slot no more than a ring ahead is published. For any thread. */
   public boolean isPublished(long sequence) {
     if (sequence == IngressRing.NO_SEQUENCE) {
       return false;
     }
-    @Nullable Object[] segment = ring.segment(sequence);
-    Object recipient = segment[IngressRing.index(segment, sequence) + 1];
+    Object recipient = cell(sequence, 1);
     VarHandle.acquireFence();
     return recipient != null;
   }
 
-  /** Asks whoever claims a sequence for a wake-up, and returns how long it is safe to park. */
-  public long wakeAt(long sequence) {
+  /**
+   * Asks whoever claims a sequence, and nobody before, to wake the watcher.
+   *
+   * @return false if it has been claimed already, so that its caller may not do so
+   */
+  public boolean wakeAt(long sequence) {
+    if (ring.wakeAt.get() == sequence) {
+      return true;
+    }
     ring.wakeAt.setVolatile(sequence);
-    return ring.claimed() >= sequence ? UNPUBLISHED_NAP_NANOS : Clock.NEVER;
+    return sequence == IngressRing.NO_SEQUENCE || ring.claimed() < sequence;
   }
 
-  public void cancelWakeUp() {
-    ring.wakeAt.set(IngressRing.NO_SEQUENCE);
+  /**
+   * Like {@link #wakeAt} for a thread that is about to park, and holds no role. What it knows may
+   * be out of date, so it never puts off a wake-up that another has asked for.
+   *
+   * @return how long it is safe to park
+   */
+  public long wakeNoLaterThan(long sequence) {
+    for (long asked = ring.wakeAt.get(); sequence < asked; asked = ring.wakeAt.get()) {
+      ring.wakeAt.compareAndSet(asked, sequence);
+    }
+    VarHandle.fullFence();
+    return ring.claimed() >= sequence ? UNPUBLISHED_NAP_NANOS : Clock.NEVER;
   }
 
   public long claimed() {
@@ -181,14 +223,5 @@ public final class RingReader {
   /** The last sequence there will ever be; {@link IngressRing#NO_SEQUENCE} while it is open. */
   public long end() {
     return ring.isClosed() ? ring.claimed() : IngressRing.NO_SEQUENCE;
-  }
-
-  public boolean someoneLeft() {
-    return ring.someoneLeft;
-  }
-
-  /** Call before looking for who has left, so that nobody leaves unnoticed meanwhile. */
-  public void clearSomeoneLeft() {
-    ring.someoneLeft = false;
   }
 }

@@ -1,4 +1,4 @@
-/** The callers' side: the ingress ring, and waiting for room on it. */
+/** The callers' side: the ingress ring, waiting for room on it, and their futures. */
 @NullMarked
 package io.sluice.ingress;
 

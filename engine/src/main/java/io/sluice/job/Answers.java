@@ -1,5 +1,7 @@
 package io.sluice.job;
 
+import io.sluice.setup.Failure;
+import io.sluice.setup.Nulls;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;

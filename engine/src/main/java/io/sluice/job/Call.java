@@ -82,6 +82,10 @@ public final class Call {
     return now == RUNNING || now == AWAITING_STAGE;
   }
 
+  public boolean isFinished() {
+    return state == FINISHED;
+  }
+
   /** Whether an abandoned call had reached the handler. */
   public boolean wasBegun() {
     return state != NEVER_BEGUN;

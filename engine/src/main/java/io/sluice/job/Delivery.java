@@ -2,6 +2,7 @@ package io.sluice.job;
 
 import io.sluice.metrics.Count;
 import io.sluice.metrics.Metrics;
+import io.sluice.setup.Failure;
 import io.sluice.setup.Recipients;
 import org.jspecify.annotations.Nullable;
 
@@ -13,7 +14,7 @@ public abstract class Delivery {
   /** The answer that stands for a null result, since null stands for no answer. */
   public static final Object NULL_RESULT = new Object();
 
-  public final Notice delivered = new Notice(Notice.Kind.DELIVERED, this);
+  public final Message delivered = new Message(Message.Kind.DELIVERED, this);
 
   private int succeeded;
   private int failed;
@@ -29,7 +30,7 @@ public abstract class Delivery {
   public abstract void deliver(Recipients recipients, boolean shielded);
 
   /** Tells one caller an answer of any kind, and counts it. */
-  final void tell(Recipients recipients, Object recipient, Object item, Object answer) {
+  protected final void tell(Recipients recipients, Object recipient, Object item, Object answer) {
     if (answer instanceof Failure failure) {
       if (!recipients.tell(recipient, item, null, failure.error())) {
         cancelled++;
@@ -57,11 +58,10 @@ public abstract class Delivery {
     return answer == NULL_RESULT ? null : answer;
   }
 
-  /** Moves the tallies to the engine's, and returns the number of callers. */
-  public final int report(Metrics metrics) {
-    int callers = succeeded + failed + timedOut + cancelled;
+  /** Moves the tallies to the engine's. */
+  public final void report(Metrics metrics) {
     metrics.add(Count.SUCCEEDED, succeeded);
-    if (callers != succeeded) {
+    if ((failed | timedOut | cancelled) != 0) {
       metrics.add(Count.FAILED, failed);
       metrics.add(Count.TIMED_OUT, timedOut);
       metrics.add(Count.CANCELLED, cancelled);
@@ -70,6 +70,5 @@ public abstract class Delivery {
     failed = 0;
     timedOut = 0;
     cancelled = 0;
-    return callers;
   }
 }

@@ -1,35 +1,38 @@
 package io.sluice.metrics;
 
 import org.HdrHistogram.Histogram;
-import org.HdrHistogram.SingleWriterRecorder;
-import org.jspecify.annotations.Nullable;
 
-/** A histogram that one thread writes without waiting or allocating, and any thread reads. */
+/**
+ * A histogram that one thread writes without waiting or allocating, and any thread reads.
+ *
+ * <p>A reader races with the writer. The counts only grow and their array is never replaced, so a
+ * copy can lack the latest values, and is otherwise right. That spares the writer two atomic
+ * updates a value, and the engine the spare histograms of a recorder.
+ */
 final class Distribution {
   private static final int DIGITS = 2;
 
   private final long highest;
-  private final SingleWriterRecorder recorder;
-
-  // The readers', under this object's monitor.
-  private @Nullable Histogram interval;
-  private @Nullable Histogram total;
+  private final Histogram counts;
 
   Distribution(long highest) {
     this.highest = highest;
-    this.recorder = new SingleWriterRecorder(1, highest, DIGITS);
+    this.counts = new Histogram(1, highest, DIGITS);
   }
 
   void record(long value) {
-    recorder.recordValue(Math.max(0, Math.min(value, highest)));
+    counts.recordValue(Math.max(0, Math.min(value, highest)));
   }
 
-  synchronized Histogram copy() {
-    if (total == null) {
-      total = new Histogram(1, highest, DIGITS);
+  Histogram copy() {
+    Histogram copy = new Histogram(1, highest, DIGITS);
+    long largest = Math.min(counts.getMaxValue(), highest);
+    for (long value = 0; value <= largest; value = copy.nextNonEquivalentValue(value)) {
+      long count = counts.getCountAtValue(value);
+      if (count > 0) {
+        copy.recordValueWithCount(value, count);
+      }
     }
-    interval = recorder.getIntervalHistogram(interval);
-    total.add(interval);
-    return total.copy();
+    return copy;
   }
 }

@@ -1,6 +1,6 @@
 package io.sluice.runtime;
 
-import io.sluice.setup.Tuning;
+import io.sluice.setup.EngineSettings;
 import io.sluice.wait.Clock;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
@@ -47,7 +47,7 @@ final class Closer {
     long start = System.nanoTime();
     interrupted = Thread.interrupted();
     try {
-      if (poll != null && timeoutNanos != Tuning.OFF) {
+      if (poll != null && timeoutNanos != EngineSettings.OFF) {
         // This thread may be in a handler when the time is up.
         watchdog.forceIn(timeoutNanos);
       }

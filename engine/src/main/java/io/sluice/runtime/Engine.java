@@ -1,28 +1,41 @@
 package io.sluice.runtime;
 
-import io.sluice.batcher.BatcherStage;
+import io.sluice.batcher.EventProcessor;
 import io.sluice.completion.Completer;
 import io.sluice.completion.CompletionRing;
-import io.sluice.ingress.Entrance;
+import io.sluice.completion.Flushes;
+import io.sluice.completion.Outbox;
+import io.sluice.ingress.Backpressure;
+import io.sluice.ingress.FutureSupport;
 import io.sluice.ingress.IngressRing;
 import io.sluice.ingress.RingReader;
+import io.sluice.job.Delivery;
 import io.sluice.job.Inbox;
 import io.sluice.metrics.Snapshot;
+import io.sluice.role.BatcherLoop;
+import io.sluice.role.BatcherRole;
+import io.sluice.role.CompleterRole;
+import io.sluice.role.InlineLoop;
+import io.sluice.role.Standby;
+import io.sluice.role.WorkerLoop;
 import io.sluice.setup.Context;
-import io.sluice.setup.Tuning;
-import io.sluice.setup.Tuning.Threading;
+import io.sluice.setup.EngineSettings;
+import io.sluice.setup.EngineSettings.Threading;
+import io.sluice.wait.Clock;
 import io.sluice.wait.Launcher;
 import io.sluice.wait.OwnThreads;
+import io.sluice.wait.Signal;
 import io.sluice.wait.Stage;
+import io.sluice.wait.Wait;
 import io.sluice.wait.Waiter;
 import io.sluice.worker.Handler;
 import io.sluice.worker.JobRunner;
+import io.sluice.worker.Worker;
 import io.sluice.worker.WorkerPool;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.Consumer;
 import java.util.function.IntSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -31,76 +44,135 @@ public final class Engine {
   /** A poll returns after this many rounds even if callbacks keep making work. */
   private static final int ROUNDS_PER_POLL = 1024;
 
+  /** From this {@code timeout.item} on, being a tick late does not matter. */
+  private static final long LONG_TIMEOUT_NANOS = 1_000_000_000;
+
   private final Context context;
   private final Threading threading;
   private final OwnThreads ownThreads = new OwnThreads();
   private final EngineThreads threads;
   private final Launcher launcher;
+  private final Signal signal;
+  private final Inbox reports = new Inbox();
+  private final CompletionRing completions = new CompletionRing();
+  private final FutureSupport futures;
   private final IngressRing ring;
-  private final Entrance entrance;
+  private final Backpressure backpressure;
+  private final Flushes flushes;
+  private final JobRunner runner;
   private final WorkerPool pool;
-  private final BatcherStage batcher;
+  private final EventProcessor processor;
   private final Completer completer;
+  private final BatcherRole batcherRole;
+  private final CompleterRole completerRole;
   private final Watchdog watchdog;
-  private final Setbacks pollSetbacks = newSetbacks();
+  private final ErrorBackoff pollBackoff = newBackoff();
+  private final AtomicInteger workersNamed = new AtomicInteger();
 
   /** What the batcher's thread, or a poll, steps. */
   private final Stage main;
 
-  /** Flushes that are not done; the batcher does not see those that race with its end. */
-  private final Set<Flush> flushes = ConcurrentHashMap.newKeySet();
-
   private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
   private final CountDownLatch terminated = new CountDownLatch(1);
-  private volatile boolean drained;
 
   /** Until the first poll, the thread that built an engine without threads. */
   private volatile @Nullable Thread presumedPoller;
-
-  /** Why some callers may never be told. */
-  private volatile @Nullable Throwable loss;
 
   /**
    * Wires an engine.
    *
    * @param scheduler takes the place of the threads in a simulation
    */
-  public Engine(Tuning tuning, Context context, Handler handler, @Nullable Launcher scheduler) {
+  public Engine(
+      EngineSettings settings, Context context, Handler handler, @Nullable Launcher scheduler) {
     this.context = context;
-    threading = tuning.threading();
-    threads = new EngineThreads(context, ownThreads, this::newSetbacks);
+    threading = settings.threading();
+    threads = new EngineThreads(context, ownThreads, this::newBackoff);
     launcher = scheduler != null ? scheduler : threads;
-    Waiter waiter = new Waiter(context.clock(), tuning.waits().batcher());
-    Waiter completerWaiter =
-        tuning.inline() ? waiter : new Waiter(context.clock(), tuning.waits().completer());
-    ring = new IngressRing(tuning.ingress(), context, waiter);
-    ring.stamp(needsStamps(tuning));
-    entrance = new Entrance(ring, tuning, context, this::mustNotWait);
-    Inbox reports = new Inbox(waiter);
-    CompletionRing completions = new CompletionRing(completerWaiter);
     boolean hasThreads = threading != Threading.MANUAL;
+
+    Waiter batcherThread = new Waiter(context.clock(), settings.waits().batcher());
+    signal = new Signal(batcherThread);
+    futures = new FutureSupport(context.name(), ownThreads, this::callerLeft);
+    ring = new IngressRing(settings.ingress(), context, signal, this::callerLeft);
+    ring.stamp(needsStamps(settings));
+    backpressure = new Backpressure(ring, settings, context, this::mustNotWait);
+    RingReader reader = new RingReader(ring, backpressure);
+    flushes = new Flushes(futures, context, this::nudge);
+    runner = new JobRunner(handler, context, reports, completions, this::wakeForJob, this::fail);
+    pool = new WorkerPool(context, this::launchWorker);
+    Outbox outbox = new Outbox(this::publish);
+    processor =
+        new EventProcessor(reader, reports, signal, pool, outbox, flushes, context, settings);
     completer =
-        new Completer(
-            completions, reports, context, ownThreads, completerWaiter, hasThreads, this::lose);
-    JobRunner runner = new JobRunner(handler, context, reports, completions, this::fail);
-    pool = new WorkerPool(runner, reports, context, launcher);
-    RingReader reader = new RingReader(ring, entrance);
-    batcher =
-        new BatcherStage(
-            reader, reports, pool, completions, waiter, context, tuning, this::terminate);
+        new Completer(completions, reports, context, ownThreads, signal, hasThreads, this::lose);
+
+    Standby standby = new Standby(batcherThread);
+    Clock realTime = context.realTime();
+    completerRole = new CompleterRole(completer, signal, standby, launcher, context, settings);
+    batcherRole =
+        new BatcherRole(
+            processor,
+            reader,
+            pool,
+            completerRole,
+            signal,
+            standby,
+            futures,
+            context,
+            this::terminate);
+    completerRole.reconfigure(settings);
+    batcherRole.reconfigure(settings);
+    BatcherLoop loop =
+        new BatcherLoop(processor, batcherRole, completerRole, standby, batcherThread, realTime);
     main =
-        tuning.inline() ? new InlineStages(batcher, pool.openInline(waiter), completer) : batcher;
-    watchdog = new Watchdog(batcher, completer, threads, terminated, newSetbacks());
+        settings.inline()
+            ? new InlineLoop(loop, pool.openInline(batcherThread), runner, reports)
+            : loop;
+    watchdog =
+        new Watchdog(
+            processor, batcherRole, completer, completerRole, threads, terminated, newBackoff());
     presumedPoller = hasThreads ? null : Thread.currentThread();
   }
 
-  /** Starts the threads. If one cannot be started, the others end. */
-  public void start(Tuning tuning) {
-    Warnings.check(tuning, context.code().async());
+  // The stages refer to one another in a circle, which these close.
+
+  private void callerLeft(long sequence) {
+    processor.callerLeft(sequence);
+  }
+
+  private void nudge() {
+    processor.nudge();
+  }
+
+  private void wakeForJob() {
+    batcherRole.wakeForJob();
+  }
+
+  private void publish(Delivery delivery) {
+    completions.publish(delivery);
+    batcherRole.afterPublishing();
+  }
+
+  private void launchWorker(Worker worker) {
+    boolean async = context.code().async();
+    launcher.launch(
+        "worker-" + workersNamed.incrementAndGet(),
+        new WorkerLoop(worker, runner, reports, batcherRole, completerRole, signal, async));
+  }
+
+  /**
+   * Starts the batcher's thread, and those that are to be at work before an item comes. The others
+   * start when needed. If a worker or the batcher cannot be started here, the others end.
+   */
+  public void start(EngineSettings settings) {
+    Warnings.check(settings, context.code().async());
     try {
-      if (threading == Threading.DEDICATED) {
-        pool.open(tuning);
-        launcher.launch("completer", completer);
+      if (settings.waits().workers() != Wait.BLOCKING) {
+        pool.startAll();
+      }
+      if (settings.waits().completer() != Wait.BLOCKING) {
+        completerRole.start();
       }
       if (threading != Threading.MANUAL) {
         launcher.launch("batcher", main);
@@ -113,63 +185,57 @@ public final class Engine {
 
   /**
    * Callers record the time themselves where the batcher's own reading would not do: it may look
-   * much later in a poll, an injected clock may jump meanwhile, and a time-out runs on the ring.
+   * much later in a poll, an injected clock may jump meanwhile, and a time-out runs on the ring,
+   * where only a standby bounds how long an item can go unseen.
    */
-  private boolean needsStamps(Tuning tuning) {
+  private boolean needsStamps(EngineSettings settings) {
+    long timeoutNanos = settings.itemTimeoutNanos();
     return threading == Threading.MANUAL
         || !context.clock().isSystem()
-        || tuning.itemTimeoutNanos() != Tuning.OFF;
+        || timeoutNanos < (settings.inline() ? EngineSettings.OFF : LONG_TIMEOUT_NANOS);
   }
 
   /** A guess at who will poll is enough to refuse only a wait that has no end. */
-  private boolean mustNotWait(Tuning.Ingress ingress) {
+  private boolean mustNotWait(EngineSettings.Ingress ingress) {
     return ownThreads.neededForRoom()
-        || (presumedPoller == Thread.currentThread() && ingress.timeoutNanos() == Tuning.OFF);
+        || (presumedPoller == Thread.currentThread()
+            && ingress.timeoutNanos() == EngineSettings.OFF);
   }
 
   public IngressRing ring() {
     return ring;
   }
 
-  public Entrance entrance() {
-    return entrance;
+  public Backpressure backpressure() {
+    return backpressure;
   }
 
   public OwnThreads ownThreads() {
     return ownThreads;
   }
 
-  /**
-   * Asks for a flush.
-   *
-   * @param whenLost called instead if an internal error may have left a caller without an outcome
-   */
-  public void flush(Runnable whenDone, Consumer<Throwable> whenLost) {
-    Flush flush = new Flush(whenDone, whenLost);
-    flushes.add(flush);
-    if (drained) {
-      flush.run();
-    } else {
-      batcher.flush(ring.claimed(), flush);
-    }
+  public FutureSupport futures() {
+    return futures;
+  }
+
+  public CompletableFuture<Void> flush() {
+    return flushes.request(ring.claimed());
   }
 
   /** Applies new settings. Calls must not overlap. */
-  public void retune(Tuning tuning) {
-    Warnings.check(tuning, context.code().async());
-    ring.stamp(needsStamps(tuning));
-    entrance.retune(tuning);
-    batcher.retune(tuning);
-    batcher.waiter().use(tuning.waits().batcher());
-    if (!tuning.inline()) {
-      completer.waiter().use(tuning.waits().completer());
-    }
+  public void reconfigure(EngineSettings settings) {
+    Warnings.check(settings, context.code().async());
+    ring.stamp(needsStamps(settings));
+    backpressure.reconfigure(settings);
+    completerRole.reconfigure(settings);
+    batcherRole.reconfigure(settings);
+    processor.reconfigure(settings);
   }
 
   public Snapshot snapshot() {
-    if (!ring.isDrained() || batcher.hasWork()) {
+    if (!ring.isDrained() || processor.hasWork()) {
       // The batcher may be sleeping through arrivals or reports; the next snapshot will have them.
-      batcher.nudge();
+      processor.nudge();
     }
     return context.metrics().snapshot(() -> ring.claimed() + 1, context.clock()::now);
   }
@@ -192,7 +258,7 @@ public final class Engine {
     try {
       int total = 0;
       for (int round = 0, work = 1; work > 0 && round < rounds; round++) {
-        work = pollSetbacks.gaveUp() ? 0 : stepOrFail(closing);
+        work = pollBackoff.gaveUp() ? 0 : stepOrFail(closing);
         total = (int) Math.min((long) total + work, Integer.MAX_VALUE);
       }
       return total;
@@ -203,9 +269,9 @@ public final class Engine {
 
   private int stepOrFail(boolean closing) {
     try {
-      return closing && main instanceof InlineStages stages ? stages.shortStep() : main.step();
+      return closing && main instanceof InlineLoop loop ? loop.shortStep() : main.step();
     } catch (Throwable e) {
-      pollSetbacks.suffer(e);
+      pollBackoff.pauseAfter(e);
       return 1;
     }
   }
@@ -213,15 +279,15 @@ public final class Engine {
   /**
    * Closes the engine.
    *
-   * @param timeoutNanos {@link Tuning#OFF} to wait however long it takes
+   * @param timeoutNanos {@link EngineSettings#OFF} to wait however long it takes
    * @return whether all the work is known to have ended by itself
    */
   public boolean close(long timeoutNanos) {
-    entrance.close(null);
-    batcher.nudge();
-    boolean timed = timeoutNanos != Tuning.OFF;
+    backpressure.close(null);
+    processor.nudge();
+    boolean timed = timeoutNanos != EngineSettings.OFF;
     if (timed) {
-      completer.pulse().watch();
+      completer.progress().watch();
     }
     if (ownThreads.includeCurrent()) {
       if (timed) {
@@ -231,7 +297,7 @@ public final class Engine {
     }
     IntSupplier poll = threading == Threading.MANUAL ? () -> poll(1, true) : null;
     return new Closer(watchdog, threads, terminated, poll).close(timeoutNanos)
-        && !batcher.abandonedWork()
+        && !processor.abandonedWork()
         && failure.get() == null;
   }
 
@@ -240,62 +306,35 @@ public final class Engine {
     Throwable earlier = failure.compareAndExchange(null, cause);
     // Not left to the first thread, which may stall here while another runs out of tries.
     Throwable first = earlier == null ? cause : earlier;
-    entrance.close(first);
-    batcher.abort(first);
+    backpressure.close(first);
+    processor.abort(first);
     if (earlier == null) {
       context.code().onError().accept(cause);
     }
   }
 
-  private Setbacks newSetbacks() {
-    return new Setbacks(this::fail, this::giveUp);
+  private ErrorBackoff newBackoff() {
+    return new ErrorBackoff(this::fail, this::giveUp);
   }
 
   private void lose(Throwable cause) {
-    loss = cause;
+    flushes.lose(cause);
     fail(cause);
   }
 
   private void giveUp(Throwable cause) {
-    loss = cause;
+    flushes.lose(cause);
     terminate();
   }
 
   private void terminate() {
     try {
-      drained = true;
       pool.stop();
-      completer.stop();
-      ownThreads.runAsOwn(() -> flushes.forEach(Flush::run));
+      completerRole.stop();
+      ownThreads.runAsOwn(() -> flushes.end(threading != Threading.MANUAL));
     } finally {
       terminated.countDown();
       watchdog.wake();
-    }
-  }
-
-  /** Ends once, whether the batcher or the engine's end gets to it first. */
-  private final class Flush implements Runnable {
-    private final Runnable whenDone;
-    private final Consumer<Throwable> whenLost;
-
-    Flush(Runnable whenDone, Consumer<Throwable> whenLost) {
-      this.whenDone = whenDone;
-      this.whenLost = whenLost;
-    }
-
-    @Override
-    public void run() {
-      if (!flushes.remove(this)) {
-        return;
-      }
-      Throwable cause = loss;
-      if (cause == null) {
-        whenDone.run();
-      } else {
-        String message =
-            "engine '%s' failed of an internal error, and may have left callers without an outcome";
-        whenLost.accept(context.errors().abandoned(message.formatted(context.name()), true, cause));
-      }
     }
   }
 }

@@ -5,36 +5,41 @@ import io.sluice.setup.Context;
 import io.sluice.wait.Launcher;
 import io.sluice.wait.OwnThreads;
 import io.sluice.wait.Stage;
-import io.sluice.worker.Worker;
-import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
-/** Starts an engine's threads, keeps each in its loop, and joins them. */
+/**
+ * Starts an engine's threads, keeps each in its loop, and joins them. Any thread may come to start
+ * one, so a new thread takes nothing from its starter, and has the class loader of the builder's.
+ */
 final class EngineThreads implements Launcher {
   private final Context context;
   private final OwnThreads ownThreads;
-  private final Supplier<Setbacks> newSetbacks;
+  private final Supplier<ErrorBackoff> newBackoff;
   private final Set<Thread> threads = ConcurrentHashMap.newKeySet();
 
-  /** The threads that may run callbacks or the builder's functions, and have no interrupt due. */
-  private final Set<Thread> interruptible = ConcurrentHashMap.newKeySet();
+  private final @Nullable ClassLoader classLoader = Thread.currentThread().getContextClassLoader();
+  private final int priority = Thread.currentThread().getPriority();
 
-  EngineThreads(Context context, OwnThreads ownThreads, Supplier<Setbacks> newSetbacks) {
+  /** The threads that run user code and have no interrupt due, and whether each is in a handler. */
+  private final Map<Thread, BooleanSupplier> interruptible = new ConcurrentHashMap<>();
+
+  EngineThreads(Context context, OwnThreads ownThreads, Supplier<ErrorBackoff> newBackoff) {
     this.context = context;
     this.ownThreads = ownThreads;
-    this.newSetbacks = newSetbacks;
+    this.newBackoff = newBackoff;
   }
 
   @Override
-  public void launch(String role, Stage stage) {
-    Thread thread = newThread(role, () -> ownThreads.runAsOwn(() -> loop(stage)));
-    if (!(stage instanceof Worker)) {
-      interruptible.add(thread);
-    }
+  public void launch(String name, Stage stage) {
+    Thread thread = newThread(name, () -> ownThreads.runAsOwn(() -> loop(stage)));
+    interruptible.put(thread, stage::isInHandler);
     start(thread);
   }
 
@@ -47,7 +52,7 @@ final class EngineThreads implements Launcher {
     } catch (RuntimeException e) {
       thread = plainThread("deputy", asOwn, false);
     }
-    interruptible.add(thread);
+    interruptible.put(thread, () -> false);
     start(thread);
     return thread;
   }
@@ -61,15 +66,18 @@ final class EngineThreads implements Launcher {
 
   private void start(Thread thread) {
     if (threads.size() < 64 || Integer.bitCount(threads.size()) == 1) {
-      threads.removeIf(old -> old.getState() == Thread.State.TERMINATED);
+      forgetEnded();
     }
     // Added first, so that the thread is known before it can end the engine.
     threads.add(thread);
     thread.start();
   }
 
+  @SuppressWarnings("ThreadPriorityCheck") // Or the thread would take its starter's.
   private Thread plainThread(String role, Runnable task, boolean daemon) {
-    Thread thread = new Thread(task, context.name() + "-" + role);
+    Thread thread = new Thread(null, task, context.name() + "-" + role, 0, false);
+    thread.setContextClassLoader(classLoader);
+    thread.setPriority(priority);
     thread.setDaemon(daemon);
     return thread;
   }
@@ -88,8 +96,8 @@ final class EngineThreads implements Launcher {
   }
 
   private void loop(Stage stage) {
-    Setbacks setbacks = newSetbacks.get();
-    while (!setbacks.gaveUp()) {
+    ErrorBackoff backoff = newBackoff.get();
+    while (!backoff.gaveUp()) {
       try {
         while (!stage.finished()) {
           stage.waiter().await(stage);
@@ -100,23 +108,32 @@ final class EngineThreads implements Launcher {
         return;
       } catch (Throwable e) {
         Thread.interrupted();
-        setbacks.suffer(e);
+        backoff.pauseAfter(e);
       }
     }
   }
 
-  /** Interrupts all but the workers, whose calls see to that. It does not block. */
+  /** Interrupts all but the workers in the handler, whose calls see to that. It does not block. */
   void interruptStages() {
-    interruptible.removeIf(thread -> thread.getState() == Thread.State.TERMINATED);
-    for (Thread thread : List.copyOf(interruptible)) {
-      interruptible.remove(thread);
-      Interrupts.send(
-          thread,
-          () -> {
-            thread.interrupt();
-            interruptible.add(thread);
-          });
-    }
+    forgetEnded();
+    Map.copyOf(interruptible)
+        .forEach(
+            (thread, inHandler) -> {
+              if (!inHandler.getAsBoolean()) {
+                interruptible.remove(thread);
+                Interrupts.send(
+                    thread,
+                    () -> {
+                      thread.interrupt();
+                      interruptible.put(thread, inHandler);
+                    });
+              }
+            });
+  }
+
+  private void forgetEnded() {
+    threads.removeIf(thread -> thread.getState() == Thread.State.TERMINATED);
+    interruptible.keySet().removeIf(thread -> thread.getState() == Thread.State.TERMINATED);
   }
 
   /** Waits for a thread that is still alive; true if there was none. */
@@ -127,8 +144,7 @@ final class EngineThreads implements Launcher {
         return false;
       }
     }
-    threads.removeIf(thread -> thread.getState() == Thread.State.TERMINATED);
-
+    forgetEnded();
     return true;
   }
 }

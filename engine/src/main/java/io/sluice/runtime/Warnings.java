@@ -1,38 +1,38 @@
 package io.sluice.runtime;
 
-import io.sluice.setup.Tuning;
+import io.sluice.setup.EngineSettings;
 import java.lang.System.Logger.Level;
 
 /** Says when settings that are allowed will not do what their user hopes. */
 final class Warnings {
   private Warnings() {}
 
-  static void check(Tuning tuning, boolean async) {
-    int spinning = spinningThreads(tuning, async);
+  static void check(EngineSettings settings, boolean async) {
+    int spinning = spinningThreads(settings, async);
     int cores = Runtime.getRuntime().availableProcessors();
     if (spinning > cores) {
       warn(
           "engine '%s' has %d spinning threads for %d cores, so they will take turns and be slow;"
-                  .formatted(tuning.name(), spinning, cores)
+                  .formatted(settings.name(), spinning, cores)
               + " use wait=blocking or threading=shared");
     }
-    if (tuning.inline() && !async && tuning.handlerTimeoutNanos() != Tuning.OFF) {
+    if (settings.inline() && !async && settings.handlerTimeoutNanos() != EngineSettings.OFF) {
       warn(
           "engine '%s' runs its handler on the batcher's thread, where timeout.handler cannot stop"
-                  .formatted(tuning.name())
+                  .formatted(settings.name())
               + " it; use threading=dedicated");
     }
   }
 
-  private static int spinningThreads(Tuning tuning, boolean async) {
-    Tuning.Waits waits = tuning.waits();
+  private static int spinningThreads(EngineSettings settings, boolean async) {
+    EngineSettings.Waits waits = settings.waits();
     int batcher = waits.batcher().spins() ? 1 : 0;
-    return switch (tuning.threading()) {
+    return switch (settings.threading()) {
       case MANUAL -> 0;
       case SHARED -> batcher;
       case DEDICATED ->
           batcher
-              + (waits.workers().spins() ? (async ? 1 : tuning.workers()) : 0)
+              + (waits.workers().spins() ? (async ? 1 : settings.workers()) : 0)
               + (waits.completer().spins() ? 1 : 0);
     };
   }

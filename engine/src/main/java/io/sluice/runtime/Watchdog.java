@@ -4,9 +4,11 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
-import io.sluice.batcher.BatcherStage;
+import io.sluice.batcher.EventProcessor;
+import io.sluice.completion.CallbackProgress;
 import io.sluice.completion.Completer;
-import io.sluice.completion.Pulse;
+import io.sluice.role.BatcherRole;
+import io.sluice.role.CompleterRole;
 import io.sluice.wait.Clock;
 import java.util.ArrayList;
 import java.util.List;
@@ -38,9 +40,11 @@ final class Watchdog {
   private static final int MOST_DEPUTIES = 4;
 
   private final Clock realTime = new Clock(SystemNanoClock.INSTANCE);
-  private final BatcherStage batcher;
+  private final EventProcessor batcher;
+  private final BatcherRole batcherRole;
   private final Completer completer;
-  private final Pulse pulse;
+  private final CompleterRole completerRole;
+  private final CallbackProgress callbacks;
   private final EngineThreads threads;
   private final CountDownLatch terminated;
 
@@ -49,7 +53,7 @@ final class Watchdog {
   private volatile @Nullable Thread thread;
 
   // Its thread's.
-  private final Setbacks setbacks;
+  private final ErrorBackoff backoff;
   private final List<Thread> deputies = new ArrayList<>();
   private long progress;
   private long silenceNanos;
@@ -57,17 +61,21 @@ final class Watchdog {
   private boolean foundStuck;
 
   Watchdog(
-      BatcherStage batcher,
+      EventProcessor batcher,
+      BatcherRole batcherRole,
       Completer completer,
+      CompleterRole completerRole,
       EngineThreads threads,
       CountDownLatch terminated,
-      Setbacks setbacks) {
+      ErrorBackoff backoff) {
     this.batcher = batcher;
+    this.batcherRole = batcherRole;
     this.completer = completer;
-    this.pulse = completer.pulse();
+    this.completerRole = completerRole;
+    this.callbacks = completer.progress();
     this.threads = threads;
     this.terminated = terminated;
-    this.setbacks = setbacks;
+    this.backoff = backoff;
   }
 
   /** Has the close forced after this long, unless it is due sooner. The ring must be closed. */
@@ -102,7 +110,7 @@ final class Watchdog {
       } catch (InterruptedException e) {
         // Callers depend on this thread, so it goes on.
       } catch (Throwable e) {
-        setbacks.suffer(e);
+        backoff.pauseAfter(e);
       }
     }
   }
@@ -112,21 +120,22 @@ final class Watchdog {
     if (terminated.await(napNanos, NANOSECONDS)) {
       return;
     }
-    long latest = batcher.abortProgress() + pulse.beats();
+    long latest = batcher.abortProgress() + callbacks.callbacksReturned();
     if (latest != progress) {
       progress = latest;
       breakSilence();
-    } else if (batcher.step() == 0) {
+    } else if (batcherRole.stepAsOutsider() == 0) {
       silenceNanos += napNanos;
       remedy();
     }
   }
 
   private void remedy() {
-    boolean unwatched = pulse.inUnwatchedDelivery();
+    boolean unwatched = callbacks.inUnwatchedDelivery();
     if (interruptedAtNanos != Clock.NEVER) {
       if (silenceNanos - interruptedAtNanos >= RESPONSE_NANOS) {
         completer.dismissDeputy();
+        completerRole.wakeIfNeeded();
         // What took the interrupt may block again at its next item, with nothing to show for it.
         breakSilence();
         startDeputy(true);
@@ -135,7 +144,7 @@ final class Watchdog {
       foundStuck |= unwatched;
       interruptedAtNanos = silenceNanos;
       threads.interruptStages();
-    } else if (silenceNanos >= RESPONSE_NANOS && !unwatched && !pulse.inWatchedDelivery()) {
+    } else if (silenceNanos >= RESPONSE_NANOS && !unwatched && !callbacks.inWatchedDelivery()) {
       // No callback runs: the thread is in a handler, or nobody polls, or the executor is busy.
       startDeputy(false);
     }
@@ -144,8 +153,16 @@ final class Watchdog {
   private void startDeputy(boolean besideStuck) {
     deputies.removeIf(deputy -> !deputy.isAlive());
     if (completer.hasBacklog() && deputies.size() < MOST_DEPUTIES) {
-      deputies.add(threads.launchDeputy(() -> completer.deputize(besideStuck)));
+      deputies.add(threads.launchDeputy(() -> deputize(besideStuck)));
       breakSilence();
+    }
+  }
+
+  private void deputize(boolean besideStuck) {
+    try {
+      completer.deputize(besideStuck);
+    } finally {
+      completerRole.wakeIfNeeded();
     }
   }
 

@@ -30,12 +30,17 @@ public record UserCode(
     Consumer<Throwable> onError) {
 
   /** Whether items have to be told apart at all. */
-  public boolean needsKeys(Tuning tuning) {
-    return dedupes || (key != null && tuning.sameKey() != Tuning.SameKey.OVERLAP);
+  public boolean needsKeys(EngineSettings settings) {
+    return dedupes || (key != null && settings.sameKey() != EngineSettings.SameKey.OVERLAP);
+  }
+
+  /** Whether a caller shares the outcome of a running entry with its key. */
+  public boolean joins(EngineSettings settings) {
+    return dedupes && settings.sameKey() == EngineSettings.SameKey.JOIN;
   }
 
   /** Whether a key may be in only one running batch. */
-  public boolean keepsKeysApart(Tuning tuning) {
-    return needsKeys(tuning) && tuning.sameKey() != Tuning.SameKey.OVERLAP;
+  public boolean keepsKeysApart(EngineSettings settings) {
+    return needsKeys(settings) && settings.sameKey() != EngineSettings.SameKey.OVERLAP;
   }
 }

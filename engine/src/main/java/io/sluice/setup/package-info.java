@@ -1,4 +1,4 @@
-/** What an engine is built from: its values and its user's code. */
+/** What every other package needs: an engine's settings, its user's code, and its errors. */
 @NullMarked
 package io.sluice.setup;
 

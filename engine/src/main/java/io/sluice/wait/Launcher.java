@@ -7,7 +7,7 @@ public interface Launcher {
   /**
    * Has the stage stepped until it has finished.
    *
-   * @param role the stage's part of the thread's name
+   * @param name the stage's part of the thread's name
    */
-  void launch(String role, Stage stage);
+  void launch(String name, Stage stage);
 }

@@ -1,11 +1,11 @@
 package io.sluice.wait;
 
 /**
- * A non-blocking step and the condition under which it has something to do. A thread only loops
- * over {@link Waiter#await} and {@link #step}; a test can take that thread's place.
+ * What one thread does: a step that waits for nothing but user code, and the condition under which
+ * there is one to take. The thread only loops over {@link Waiter#await} and {@link #step}, so a
+ * test can take its place.
  */
 public interface Stage {
-
   /** Does what can be done now, and returns 0 only if that was nothing. */
   int step();
 
@@ -23,15 +23,22 @@ public interface Stage {
     return Clock.NEVER;
   }
 
+  /** Stays awake for a moment if work is likely to come, and returns whether it came. */
+  default boolean awaitBriefly() {
+    return false;
+  }
+
   /**
    * Asks to be woken by those who do not always wake, just before its thread parks.
    *
-   * @return the longest that it may park
+   * @return the longest that it may park, in real time
    */
   default long beforePark() {
     return Clock.NEVER;
   }
 
-  /** Takes back what {@link #beforePark} asked for. */
-  default void afterPark() {}
+  /** Whether its thread is a worker's and in the handler, where only its call may interrupt it. */
+  default boolean isInHandler() {
+    return false;
+  }
 }

@@ -11,10 +11,7 @@ public enum Wait {
   YIELDING,
   SLEEPING,
   BACKOFF,
-  BLOCKING,
-
-  /** {@link #BLOCKING} without the spin, which would keep a thread just woken from the core. */
-  BLOCKING_AT_ONCE;
+  BLOCKING;
 
   private static final int SPINS = 64;
   private static final int YIELDS = 16;
@@ -27,11 +24,6 @@ public enum Wait {
     return this == BUSY_SPIN || this == YIELDING;
   }
 
-  /** Whether an idle thread parks until it is woken. */
-  boolean parks() {
-    return this == BLOCKING || this == BLOCKING_AT_ONCE;
-  }
-
   /**
    * Pauses once.
    *
@@ -42,9 +34,7 @@ public enum Wait {
    */
   @SuppressWarnings("ThreadPriorityCheck") // Yielding is what the user asked for.
   public boolean pause(long round, int yields, long limitNanos) {
-    if (this == BLOCKING_AT_ONCE) {
-      return false;
-    } else if (this == BUSY_SPIN || (round < SPINS && this != SLEEPING)) {
+    if (this == BUSY_SPIN || (round < SPINS && this != SLEEPING)) {
       Thread.onSpinWait();
     } else if (this == BLOCKING && round >= SPINS + yields) {
       return false;

@@ -1,21 +1,25 @@
 package io.sluice.wait;
 
 import java.lang.invoke.VarHandle;
-import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Lets one thread wait for its stage's work, and any thread wake it.
  *
- * <p>The waiting thread sets {@code parked}, fences, looks for work again and only then parks. A
- * waker publishes the work, fences and reads {@code parked}. One of them sees the other's store;
- * without either fence both can miss, and the work waits for ever.
+ * <p>The waiting thread sets {@code parked}, fences, looks at its work and its deadline again and
+ * only then parks. A waker publishes the work or the deadline, fences and reads {@code parked}. One
+ * of them sees the other's store; without either fence both can miss, and the work waits for ever.
  */
 public final class Waiter {
   private final Clock clock;
-  private final AtomicReference<@Nullable Thread> parked = new AtomicReference<>();
+  private final AtomicBoolean parked = new AtomicBoolean();
   private volatile Wait strategy;
+
+  // Published by the store to parked.
+  private @Nullable Thread thread;
+  private long parkedUntil;
 
   public Waiter(Clock clock, Wait strategy) {
     this.clock = clock;
@@ -30,43 +34,70 @@ public final class Waiter {
   /** Returns when the stage has work or its deadline has come. Interrupts are discarded. */
   public void await(Stage stage) {
     for (long round = 0; !stage.hasWork(); round++) {
-      long limitNanos = clock.sleepBefore(stage.deadline());
+      long deadline = stage.deadline();
+      long limitNanos = clock.sleepBefore(deadline);
       if (limitNanos <= 0) {
         return;
       }
       Thread.interrupted();
-      if (!strategy.pause(round, 0, limitNanos)) {
-        park(stage, limitNanos);
+      Wait wait = strategy;
+      if (wait != Wait.BLOCKING) {
+        wait.pause(round, 0, limitNanos);
+      } else if (round > 0 || !stage.awaitBriefly()) {
+        park(stage, Math.min(limitNanos, announcePark(stage, deadline)));
       }
     }
   }
 
-  private void park(Stage stage, long limitNanos) {
-    parked.set(Thread.currentThread());
-    long nanos = Math.min(limitNanos, stage.beforePark());
-    VarHandle.fullFence();
-    if (!stage.hasWork() && strategy.parks()) {
-      if (nanos == Clock.NEVER) {
-        LockSupport.park(stage);
-      } else {
-        LockSupport.parkNanos(stage, nanos);
-      }
+  /**
+   * Says that this thread is about to park, and takes the last look.
+   *
+   * @return the longest that it may park in real time, the deadline aside; 0 if it must not
+   */
+  public long announcePark(Stage stage, long deadline) {
+    if (thread != Thread.currentThread()) {
+      thread = Thread.currentThread();
     }
-    stage.afterPark();
-    parked.setRelease(null);
+    parkedUntil = deadline;
+    parked.set(true);
+    long nanos = stage.beforePark();
+    VarHandle.fullFence();
+    return stage.hasWork() || stage.deadline() < deadline || strategy != Wait.BLOCKING ? 0 : nanos;
+  }
+
+  private void park(Stage stage, long nanos) {
+    if (nanos == Clock.NEVER) {
+      LockSupport.park(stage);
+    } else {
+      LockSupport.parkNanos(stage, nanos);
+    }
+    endPark();
+  }
+
+  public void endPark() {
+    parked.setRelease(false);
   }
 
   /** Call after publishing work. */
   public void wake() {
     VarHandle.fullFence();
-    Thread thread = parked.get();
-    if (thread != null && parked.compareAndSet(thread, null)) {
+    if (parked.get() && parked.compareAndSet(true, false)) {
       LockSupport.unpark(thread);
+    }
+  }
+
+  /** Call after publishing a deadline. It leaves a thread alone that will wake in time. */
+  public void wakeBefore(long deadline) {
+    if (deadline != Clock.NEVER) {
+      VarHandle.fullFence();
+      if (parked.get() && deadline < parkedUntil) {
+        wake();
+      }
     }
   }
 
   /** Whether the thread has announced that it parks, and nobody has woken it since. */
   public boolean isParked() {
-    return parked.get() != null;
+    return parked.get();
   }
 }

@@ -1,29 +1,40 @@
 package io.sluice.worker;
 
 import io.sluice.completion.CompletionRing;
-import io.sluice.job.Failure;
 import io.sluice.job.Inbox;
 import io.sluice.job.Job;
 import io.sluice.setup.Context;
+import io.sluice.setup.Failure;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Calls the handler for a job, sees that every entry has an answer, and sends the job on. */
+/**
+ * Calls the handler for a job, sees that every entry has an answer, and sends the job on: to the
+ * batcher, and unless it is supervised, also to the completion ring.
+ */
 public final class JobRunner {
   private final Handler handler;
   private final Context context;
   private final Inbox reports;
   private final CompletionRing completions;
+  private final Runnable wakeOthers;
   private final Consumer<Throwable> onInternalError;
 
+  /**
+   * Makes a runner.
+   *
+   * @param wakeOthers has other threads take a job from here, where this one cannot
+   */
   public JobRunner(
       Handler handler,
       Context context,
       Inbox reports,
       CompletionRing completions,
+      Runnable wakeOthers,
       Consumer<Throwable> onInternalError) {
+    this.wakeOthers = wakeOthers;
     this.handler = handler;
     this.context = context;
     this.reports = reports;
@@ -31,8 +42,8 @@ public final class JobRunner {
     this.onInternalError = onInternalError;
   }
 
-  /** Returns true if the job has finished, and its report also says that the worker is free. */
-  boolean run(Job job) {
+  /** Returns true if the job has been sent on, and this thread has to see that it is taken. */
+  public boolean run(Job job) {
     job.startedAt = context.clock().now();
     if (!job.call.begin()) {
       return false;
@@ -46,16 +57,18 @@ public final class JobRunner {
     }
     if (context.code().async()) {
       if (job.call.awaitStage()) {
+        job.attaching = Thread.currentThread();
         follow(job, stage, thrown);
+        job.attaching = null;
       }
-      return false;
+      return job.call.isFinished();
     }
     return finish(job, thrown);
   }
 
   private boolean finish(Job job, @Nullable Throwable thrown) {
     long now = context.clock().now();
-    boolean hasGap = job.answers.unanswered(job.size) > 0;
+    boolean hasGap = job.answers.unanswered(job.slots.size()) > 0;
     Failure failure = hasGap ? failure(thrown, "returned") : null;
     if (!job.call.finish()) {
       return false;
@@ -63,7 +76,7 @@ public final class JobRunner {
     if (failure != null) {
       job.answers.putRest(failure);
     }
-    sendOn(job, now, failure, thrown);
+    sendOn(job, now, failure, thrown, true);
     return true;
   }
 
@@ -85,15 +98,15 @@ public final class JobRunner {
   private void finishStage(Job job, @Nullable Throwable thrown) {
     try {
       Failure failure =
-          job.answers.hasGap(job.size) ? failure(thrown, "completed its stage") : null;
+          job.answers.hasGap(job.slots.size()) ? failure(thrown, "completed its stage") : null;
       if (job.call.finishStage()) {
-        job.answers.seal(job.size, failure);
+        job.answers.seal(job.slots.size(), failure);
         long now = job.startedAt;
         try {
           now = context.clock().now();
         } finally {
           // Nobody else will send on a job that has finished.
-          sendOn(job, now, failure, thrown);
+          sendOn(job, now, failure, thrown, job.attaching == Thread.currentThread());
         }
       }
     } catch (Throwable e) {
@@ -101,7 +114,8 @@ public final class JobRunner {
     }
   }
 
-  private void sendOn(Job job, long now, @Nullable Failure failure, @Nullable Throwable thrown) {
+  private void sendOn(
+      Job job, long now, @Nullable Failure failure, @Nullable Throwable thrown, boolean onWorker) {
     job.endedAt = now;
     if (thrown != null) {
       job.thrown = failure;
@@ -111,12 +125,12 @@ public final class JobRunner {
     reports.add(job.finished);
     if (direct) {
       completions.publish(job);
-      reports.wakeIfWorkerExpected();
-    } else {
-      reports.wake();
     }
-    if (thrown != null && failure == null) {
-      // Every entry had its answer, so no caller will learn of this.
+    boolean noCallerLearnsOfIt = thrown != null && failure == null;
+    if (!onWorker || noCallerLearnsOfIt) {
+      wakeOthers.run();
+    }
+    if (thrown != null && noCallerLearnsOfIt) {
       context.code().onError().accept(thrown);
     }
   }

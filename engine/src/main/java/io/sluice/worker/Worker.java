@@ -1,32 +1,38 @@
 package io.sluice.worker;
 
-import io.sluice.job.Inbox;
 import io.sluice.job.Job;
-import io.sluice.job.Notice;
-import io.sluice.wait.Stage;
+import io.sluice.job.Message;
 import io.sluice.wait.Waiter;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs one job at a time. The batcher fills the mailbox, which publishes the job, and does not fill
- * it again until it has heard that the worker is free.
+ * A thread that calls the handler, as the batcher knows it. The batcher fills the mailbox, which
+ * publishes the job, and does not fill it again until it has read {@link #free}.
  */
-public final class Worker implements Stage {
-  private final Notice returned = new Notice(Notice.Kind.RETURNED, this);
-  private final JobRunner runner;
-  private final Inbox reports;
-  private final Waiter waiter;
+public final class Worker {
+  /** What its thread tells the batcher once it is out of all user code. */
+  public final Message free = new Message(Message.Kind.WORKER_FREE, this);
+
+  public final Waiter waiter;
+
+  /**
+   * Whether it only stands in for a worker that is stuck in a callback, and takes no other role.
+   */
+  public final boolean isStandIn;
+
   private volatile @Nullable Job mailbox;
   private volatile boolean retired;
 
   // The batcher's.
+  boolean idle;
   @Nullable Job assigned;
+
+  /** Set while its thread is in a call that has been given up on. */
   @Nullable Runnable onReturn;
 
-  public Worker(JobRunner runner, Inbox reports, Waiter waiter) {
-    this.runner = runner;
-    this.reports = reports;
+  Worker(Waiter waiter, boolean isStandIn) {
     this.waiter = waiter;
+    this.isStandIn = isStandIn;
   }
 
   void assign(Job job) {
@@ -40,31 +46,20 @@ public final class Worker implements Stage {
     waiter.wake();
   }
 
-  @Override
-  public int step() {
+  public boolean hasJob() {
+    return mailbox != null;
+  }
+
+  /** Empties the mailbox. For its own thread. */
+  public @Nullable Job takeJob() {
     Job job = mailbox;
-    if (job == null) {
-      return 0;
+    if (job != null) {
+      mailbox = null;
     }
-    mailbox = null;
-    if (!runner.run(job)) {
-      reports.post(returned);
-    }
-    return 1;
+    return job;
   }
 
-  @Override
-  public boolean hasWork() {
-    return mailbox != null || retired;
-  }
-
-  @Override
-  public boolean finished() {
-    return retired && mailbox == null;
-  }
-
-  @Override
-  public Waiter waiter() {
-    return waiter;
+  public boolean isRetired() {
+    return retired;
   }
 }

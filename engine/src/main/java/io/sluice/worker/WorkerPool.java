@@ -1,28 +1,29 @@
 package io.sluice.worker;
 
-import io.sluice.job.Inbox;
 import io.sluice.job.Job;
 import io.sluice.setup.Context;
-import io.sluice.setup.Tuning;
-import io.sluice.wait.Launcher;
+import io.sluice.setup.EngineSettings;
 import io.sluice.wait.Wait;
 import io.sluice.wait.Waiter;
 import java.util.ArrayDeque;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The workers, as the batcher sees them; only {@link #stop} is for other threads. A worker that is
- * stuck in an abandoned call is replaced, up to a bound.
+ * The workers, as the batcher sees them; only {@link #stop} is for other threads. A thread starts
+ * when a batch first needs it. One that is stuck in an abandoned call is replaced, up to a bound.
+ *
+ * <p>Handlers may keep a connection for each thread, so a worker that is stuck in a callback is not
+ * replaced for good. One stand-in takes batches until it is back, and is kept for the next time.
  */
 public final class WorkerPool {
   /** Stuck workers are replaced up to this number or that of the workers, whichever is larger. */
   private static final int MIN_SPARES = 4;
 
-  private final JobRunner runner;
-  private final Inbox reports;
   private final Context context;
-  private final Launcher launcher;
+  private final Consumer<Worker> launcher;
   private final Set<Worker> all = ConcurrentHashMap.newKeySet();
 
   /** The last to rest is the first to be used, while its cache is warm. */
@@ -33,77 +34,159 @@ public final class WorkerPool {
   private int wanted;
   private int healthy;
   private int stuck;
-  private int named;
+  private long batchesStarted;
 
-  public WorkerPool(JobRunner runner, Inbox reports, Context context, Launcher launcher) {
-    this.runner = runner;
-    this.reports = reports;
+  /** A thread could not be started. No other is tried until the need changes. */
+  private boolean startFailed;
+
+  private @Nullable Worker stuckInCallback;
+  private @Nullable Worker standIn;
+
+  private volatile boolean stopped;
+
+  /**
+   * Starts with no worker.
+   *
+   * @param launcher gives a worker its thread
+   */
+  public WorkerPool(Context context, Consumer<Worker> launcher) {
     this.context = context;
     this.launcher = launcher;
   }
 
-  /** Makes the only worker, whose steps are taken on the batcher's thread. */
+  /** Makes the only worker, whose jobs are run on the batcher's thread. */
   public Worker openInline(Waiter batcher) {
-    Worker worker = new Worker(runner, reports, batcher);
+    Worker worker = new Worker(batcher, false);
     inline = true;
     wanted = 1;
     healthy = 1;
-    idle.push(worker);
+    rest(worker);
     return worker;
   }
 
-  /** Starts the first threads. Unlike later ones, they must start. */
-  public void open(Tuning tuning) {
-    adopt(tuning);
+  /** Starts every thread now. */
+  public void startAll() {
     while (healthy < wanted) {
-      hire();
+      rest(launch(false));
+      healthy++;
     }
   }
 
-  public void retune(Tuning tuning) {
-    if (inline || wanted == 0) {
+  public void reconfigure(EngineSettings settings) {
+    if (settings.inline()) {
       return;
     }
-    adopt(tuning);
-    all.forEach(worker -> worker.waiter().use(strategy));
+    wanted = context.code().async() ? 1 : settings.workers();
+    strategy = settings.waits().workers();
+    startFailed = false;
+    all.forEach(worker -> worker.waiter.use(strategy));
     while (healthy > wanted && !idle.isEmpty()) {
       dismiss(idle.removeLast());
     }
-    replenish();
   }
 
-  private void adopt(Tuning tuning) {
-    wanted = context.code().async() ? 1 : tuning.workers();
-    strategy = tuning.waits().workers();
+  /** Whether a worker is idle, or a thread may be started. */
+  public boolean hasFree() {
+    return !idle.isEmpty() || mayGrow() || needsStandIn();
   }
 
-  public boolean hasIdle() {
-    return !idle.isEmpty();
+  private boolean mayGrow() {
+    return healthy < wanted && mayStart();
   }
 
-  /** The worker that {@link #start} will use. */
-  public Worker next() {
-    return idle.element();
+  private boolean needsStandIn() {
+    return stuckInCallback != null && (standIn == null ? mayStart() : standIn.assigned == null);
   }
 
-  public void start(Job job) {
-    idle.pop().assign(job);
+  private boolean mayStart() {
+    return !inline && !startFailed && healthy + stuck < wanted + Math.max(wanted, MIN_SPARES);
   }
 
-  /** Takes back a worker whose call has ended. */
+  /** The worker for the next batch, with its thread running; null if there is none. */
+  public @Nullable Worker next() {
+    try {
+      if (idle.isEmpty() && mayGrow()) {
+        rest(launch(false));
+        healthy++;
+      } else if (idle.isEmpty() && needsStandIn()) {
+        standIn = standIn != null ? standIn : launch(true);
+        return standIn;
+      }
+    } catch (RuntimeException | Error e) {
+      if (healthy + stuck == 0) {
+        // No batch could ever run, so the engine fails and tells its callers why.
+        throw e;
+      }
+      startFailed = true;
+      context.code().onError().accept(e);
+    }
+    return idle.peek();
+  }
+
+  /** Gives a job to the worker that {@link #next} has named. */
+  public void start(Worker worker, Job job) {
+    takeIfIdle(worker);
+    batchesStarted++;
+    worker.assign(job);
+  }
+
+  public long batchesStarted() {
+    return batchesStarted;
+  }
+
+  /** The idle worker that would get the next batch, if any. */
+  public @Nullable Worker firstIdle() {
+    return idle.peek();
+  }
+
+  public boolean isIdle(Worker worker) {
+    return worker.idle;
+  }
+
+  /** Has an idle worker get the next batch: its thread is awake. */
+  public void prefer(Worker worker) {
+    if (idle.peek() != worker && takeIfIdle(worker)) {
+      rest(worker);
+    }
+  }
+
+  /** Gives an idle worker no batch until it is released again; false if it is not idle. */
+  public boolean takeIfIdle(Worker worker) {
+    boolean wasIdle = worker.idle;
+    if (wasIdle) {
+      idle.removeFirstOccurrence(worker);
+      worker.idle = false;
+    }
+    return wasIdle;
+  }
+
+  /** Takes back a worker whose thread is out of user code. */
   public void release(Worker worker) {
     Runnable onReturn = worker.onReturn;
     worker.assigned = null;
+    if (worker == stuckInCallback) {
+      stuckInCallback = null;
+    }
     if (onReturn != null) {
       worker.onReturn = null;
       stuck--;
       healthy++;
       onReturn.run();
     }
+    if (worker == standIn) {
+      return;
+    }
     if (healthy > wanted) {
       dismiss(worker);
     } else {
-      idle.push(worker);
+      rest(worker);
+    }
+  }
+
+  /** Lets the stand-in take batches until a worker is released. */
+  public void standInFor(Worker worker) {
+    if (!worker.idle && !worker.isRetired()) {
+      stuckInCallback = worker;
     }
   }
 
@@ -115,12 +198,10 @@ public final class WorkerPool {
     }
     worker.onReturn = onReturn;
     stuck++;
-    healthy--;
-    if (inline) {
-      return;
-    }
-    replenish();
-    if (healthy == 0) {
+    startFailed = false;
+    if (worker == standIn) {
+      standIn = null;
+    } else if (--healthy == 0 && !inline && !mayGrow()) {
       String message =
           "engine '%s' can start no batch until one of %d handler calls that timed out returns";
       context
@@ -130,32 +211,31 @@ public final class WorkerPool {
     }
   }
 
-  private void replenish() {
-    try {
-      while (healthy < wanted && healthy + stuck < wanted + Math.max(wanted, MIN_SPARES)) {
-        hire();
-      }
-    } catch (Throwable e) {
-      context.code().onError().accept(e);
+  private Worker launch(boolean isStandIn) {
+    Worker worker = new Worker(new Waiter(context.clock(), strategy), isStandIn);
+    launcher.accept(worker);
+    all.add(worker);
+    if (stopped) {
+      worker.retire();
     }
+    return worker;
   }
 
-  private void hire() {
-    Worker worker = new Worker(runner, reports, new Waiter(context.clock(), strategy));
-    launcher.launch("worker-" + ++named, worker);
-    all.add(worker);
-    idle.addLast(worker);
-    healthy++;
+  private void rest(Worker worker) {
+    worker.idle = true;
+    idle.push(worker);
   }
 
   private void dismiss(Worker worker) {
     healthy--;
+    worker.idle = false;
     all.remove(worker);
     worker.retire();
   }
 
-  /** Lets every thread end once it is out of its handler. */
+  /** Lets every thread end once it is out of user code. */
   public void stop() {
+    stopped = true;
     all.forEach(Worker::retire);
   }
 }

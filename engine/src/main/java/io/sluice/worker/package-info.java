@@ -1,4 +1,4 @@
-/** The threads that call the handler. */
+/** Calling the handler: the pool of workers, and the batch as a handler sees it. */
 @NullMarked
 package io.sluice.worker;
 

@@ -18,7 +18,9 @@ import io.sluice.testing.Script;
 import io.sluice.testing.Valve;
 import java.io.IOException;
 import java.nio.channels.spi.AbstractInterruptibleChannel;
+import java.util.AbstractList;
 import java.util.List;
+import java.util.RandomAccess;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -92,6 +94,35 @@ class BlockedThreadsTest extends EngineFixture {
     reconfigure(engine, change);
 
     producers.forEach(producer -> assertRejected(producer.failure(), Reason.FULL));
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 4})
+  void aLazyListThatBlocksHoldsUpNoOtherProducer(int blockingRead) {
+    var engine = start("", script.answering());
+    class Lazy extends AbstractList<Integer> implements RandomAccess {
+      private int reads;
+
+      @Override
+      public Integer get(int index) {
+        if (++reads == blockingRead) {
+          reading.passDeaf();
+        }
+        return index;
+      }
+
+      @Override
+      public int size() {
+        return 3;
+      }
+    }
+    var slow = Background.run(() -> engine.submitAll(new Lazy(), outcomes));
+    until("the list blocked or went in", () -> reading.arrivals() > 0 || slow.isDone());
+
+    assertAnswered(engine.submit(9), 9);
+
+    reading.open();
+    outcomes.await(3);
   }
 
   @Test

@@ -39,7 +39,7 @@ class BuilderTest extends EngineFixture {
   }
 
   @ParameterizedTest
-  @ValueSource(ints = {0, 1, 2, 3})
+  @ValueSource(ints = {0, 1, 2})
   void ifAThreadCannotBeMadeTheOthersEnd(int available) {
     var error = new OutOfMemoryError("no more threads");
     var made = new AtomicInteger();
@@ -51,7 +51,9 @@ class BuilderTest extends EngineFixture {
           return new Thread(task, name + "-" + made);
         };
 
-    assertThatThrownBy(() -> start("workers=2", script.answering().threadFactory(factory)))
+    assertThatThrownBy(
+            () ->
+                start("workers=2 wait.workers=backoff", script.answering().threadFactory(factory)))
         .isSameAs(error);
     until("the threads that had started ended", () -> engineThreads().isEmpty());
   }

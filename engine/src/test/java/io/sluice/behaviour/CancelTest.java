@@ -47,6 +47,24 @@ class CancelTest extends EngineFixture {
     assertThat(futures.get(3)).isCompletedWithValue("a fallback");
   }
 
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void everyOtherWayToEndAFutureWithdrawsItsCallerToo(boolean takenIn) {
+    var engine = manual("batch.linger=1s", script.answering());
+    var futures = submitEach(engine, List.of("A", "B", "C", "D"));
+    if (takenIn) {
+      settle();
+    }
+
+    futures.get(0).completeAsync(() -> "elsewhere", Runnable::run);
+    futures.get(1).obtrudeValue("forced");
+    futures.get(2).obtrudeException(new IOException("forced"));
+    advance(ms(1_000));
+
+    assertThat(script.batches()).containsExactly(List.of("D"));
+    assertThat(engine.stats().cancelled()).isEqualTo(3);
+  }
+
   @Test
   void aBatchOfCancelledEntriesIsNotRunAndCostsNoToken() {
     var engine = manual("batch.linger=1s rate.limit=1/h", script.answering());

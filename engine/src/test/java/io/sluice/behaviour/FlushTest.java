@@ -4,13 +4,21 @@ import static io.sluice.testing.Await.result;
 import static io.sluice.testing.Script.answer;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.sluice.testing.Await;
 import io.sluice.testing.EngineFixture;
 import io.sluice.testing.OnThreads;
 import io.sluice.testing.Outcomes;
 import io.sluice.testing.Script;
 import java.io.IOException;
+import java.time.Duration;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Promise 4: a flush sends what waits, and is done when all of that has its outcome. */
 class FlushTest extends EngineFixture {
@@ -64,6 +72,69 @@ class FlushTest extends EngineFixture {
 
     assertThat(flushed).isCompleted();
     assertThat(script.batches()).containsExactly(List.of(0));
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void anInterruptLeftByOneContinuationDoesNotReachTheNext(boolean forcedClose) {
+    var engine = start("", script.held());
+    engine.submit(0);
+    List<Boolean> interrupted = new CopyOnWriteArrayList<>();
+    for (int flush = 0; flush < 3; flush++) {
+      engine
+          .flush()
+          .thenRun(
+              () -> {
+                interrupted.add(Thread.currentThread().isInterrupted());
+                Thread.currentThread().interrupt();
+              });
+    }
+
+    if (forcedClose) {
+      engine.close(Duration.ZERO);
+    } else {
+      script.call(0).finish();
+    }
+
+    Await.until("all were done", () -> interrupted.size() == 3);
+    assertThat(interrupted).containsOnly(false);
+  }
+
+  @Test
+  void behindAStuckHandlerTheyTakeBoundedMemoryAndAllEndInTime() {
+    var engine = manual("workers=2 batch.linger=1h", script.held());
+    engine.submit(0);
+    Set<CompletableFuture<Void>> distinct = new HashSet<>();
+    for (int flush = 0; flush < 100_000; flush++) {
+      distinct.add(engine.flush());
+    }
+    settle();
+    engine.submit(1);
+    var last = engine.flush();
+    settle();
+    assertThat(distinct).hasSize(1_025);
+
+    script.call(0).finish();
+    settle();
+    assertThat(last).isNotDone();
+    script.call(1).finish();
+    settle();
+
+    assertThat(last).isCompletedWithValue(null);
+    assertThat(distinct).allSatisfy(flush -> assertThat(flush).isCompletedWithValue(null));
+  }
+
+  @Test
+  void oneHolderOfASharedFlushCannotMakeItLookDone() {
+    var engine = manual("", script.held());
+    engine.submit(0);
+    range(0, 1_024).forEach(again -> engine.flush());
+    var shared = engine.flush();
+
+    engine.flush().complete(null);
+
+    assertThat(shared).isCancelled();
+    assertThat(engine.flush()).isNotDone();
   }
 
   @Test

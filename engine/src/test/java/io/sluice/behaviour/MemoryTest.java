@@ -33,6 +33,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 class MemoryTest extends EngineFixture {
   private final List<Reference<Object>> watched = new CopyOnWriteArrayList<>();
 
+  private Batch<int[], Object> running;
+
   private <V> V watched(V object) {
     watched.add(new WeakReference<>(object));
     return object;
@@ -73,7 +75,7 @@ class MemoryTest extends EngineFixture {
   }
 
   @Test
-  void anIdleDefaultEngineTakesUnderTwoMegabytes() {
+  void aDefaultEngineThatHasServedAnItemHasAllocatedUnder400Kilobytes() {
     var threads = (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
     Sluice.Builder<Integer, String> builder = Sluice.builder(Script::answerAll);
     start("", builder).close();
@@ -87,7 +89,7 @@ class MemoryTest extends EngineFixture {
       bytes += threads.getThreadAllocatedBytes(thread.getId());
     }
 
-    assertThat(bytes).isBetween(16_384L * 4, 2_000_000L);
+    assertThat(bytes).isBetween(16_384L * 4, 400_000L);
   }
 
   @ParameterizedTest
@@ -172,6 +174,40 @@ class MemoryTest extends EngineFixture {
     result(engine.flush());
 
     assertAllCollected();
+  }
+
+  @Test
+  void aBatchThatRunsWhileTheTableGrowsKeepsNoOtherItem() {
+    var engine =
+        manual(
+            "workers=2 ring.size=8 batch.max-size=4 batch.linger=1h",
+            keyed(
+                Sluice.asyncBuilder(
+                    batch -> {
+                      if (batch.get(0)[0] < 0) {
+                        running = batch;
+                        return new CompletableFuture<>();
+                      }
+                      answerWatched(batch);
+                      return CompletableFuture.completedFuture(null);
+                    })));
+    engine.submit(new int[] {-1});
+    engine.flush();
+    settle();
+    watched.clear();
+    submitWatched(engine);
+    settle();
+
+    reconfigure(engine, "batch.max-size=100");
+    range(2, 100).forEach(key -> submitAndSettle(engine, key));
+
+    assertAllCollected();
+    assertThat(running.get(0)).containsExactly(-1);
+  }
+
+  private void submitAndSettle(Sluice<int[], Object> engine, int key) {
+    engine.submit(new int[] {key});
+    settle();
   }
 
   @Test

@@ -185,7 +185,7 @@ class ReconfigureTest extends EngineFixture {
     outcomes.await(8);
 
     assertThat(outcomes.answered()).hasSize(8);
-    until("the spare workers ended", () -> engineThreads().size() == 3);
+    until("the spare workers ended", () -> threadsNamed("worker").size() == 1);
   }
 
   @Test

@@ -36,8 +36,8 @@ class ThreadingTest extends EngineFixture {
   }
 
   @Test
-  void dedicatedGivesEachStageAThreadNamedAfterIt() {
-    assertThat(threadsOfOneItem("dedicated"))
+  void stagesThatDoNotParkEachHaveAThreadNamedAfterThem() {
+    assertThat(threadsOfOneItem("dedicated wait=backoff"))
         .zipSatisfy(
             List.of("batcher", "worker", "completer"),
             (thread, stage) -> assertThat(thread.getName()).startsWith(name + "-" + stage));

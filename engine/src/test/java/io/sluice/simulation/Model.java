@@ -6,6 +6,7 @@ import io.sluice.SubmissionRejectedException.Reason;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.LongSupplier;
 
 /** Hears of every event, and puts it to the rules that apply in this run. */
 final class Model {
@@ -101,8 +102,8 @@ final class Model {
     times.roundIsOver();
   }
 
-  void batcherStepped() {
-    times.batcherStepped();
+  void batcherClock(LongSupplier lastStep) {
+    times.batcherClock(lastStep);
   }
 
   void ended(Call call, Throwable thrown) {

@@ -14,7 +14,7 @@ import io.sluice.SluiceConfig.Threading;
  *     races, and are held to the rules that do not depend on the moment of a cut
  * @param plain whether it keeps to size, linger and workers, as most engines do, and so to the
  *     paths that are tuned most
- * @param big whether it has thousands of items, which cross the engine's runs, pages and segments
+ * @param big whether it has thousands of items, which cross the engine's runs and segments
  * @param bursts whether its items come by the dozen, so that the batcher places them in bulk
  * @param hashCodes how many the keys share among them
  * @param systemClock whether the engine takes the clock for the system's, and callers skip reading

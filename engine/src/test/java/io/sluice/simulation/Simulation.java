@@ -6,7 +6,8 @@ import io.sluice.SimulationBridge;
 import io.sluice.Sluice;
 import io.sluice.SluiceConfig;
 import io.sluice.SluiceConfig.Threading;
-import io.sluice.batcher.BatcherStage;
+import io.sluice.batcher.EventProcessor;
+import io.sluice.role.BatcherRole;
 import io.sluice.runtime.Engine;
 import io.sluice.wait.Clock;
 import java.time.Duration;
@@ -53,7 +54,8 @@ final class Simulation implements World {
   private final SluiceConfig fixed;
   private final Sluice<Item, Object> sluice;
   private final Engine engine;
-  private final BatcherStage batcher;
+  private final EventProcessor processor;
+  private final BatcherRole batcher;
   private final List<Action> actions = new ArrayList<>();
   private final List<Runnable> tasks = new ArrayList<>();
   private int actionsLeft;
@@ -86,7 +88,9 @@ final class Simulation implements World {
     fixed = scenario.config();
     sluice = build(functions);
     engine = SimulationBridge.engine(sluice);
-    batcher = SimulationBridge.batcher(engine);
+    processor = SimulationBridge.processor(engine);
+    batcher = SimulationBridge.batcherRole(engine);
+    model.batcherClock(() -> processor.now() - 1);
     clients = new Clients(history, model, dice, this, functions::hash, sluice);
     if (scenario.threading() == Threading.MANUAL) {
       scheduler.pollWith(sluice::poll);
@@ -120,7 +124,7 @@ final class Simulation implements World {
           RateLimiter.of(
               rate.permits(), Duration.ofNanos(rate.period()), rate.burst(), () -> history.now));
     }
-    return SimulationBridge.build(builder, scheduler);
+    return SimulationBridge.build(builder, scheduler, scheduler::realNow);
   }
 
   /** Each run has its own mix, and leaves some kinds of action out altogether. */
@@ -214,14 +218,17 @@ final class Simulation implements World {
 
   /** What a thread does whose close has run out of time, beside the engine's own threads. */
   private boolean stepAsCloser() {
-    int work = batcher.step();
+    int work = batcher.stepAsOutsider();
     history.takeInterrupt();
     // Of several tasks on the executor, a rescue takes any, which would not replay.
     return work > 0 || (tasks.size() <= 1 && SimulationBridge.completer(engine).rescue());
   }
 
   private void settle() {
-    for (int steps = 0; step(); steps++) {
+    // What user code holds up must get done within the longest delay, and all else without one.
+    long limit =
+        scheduler.realNow() + (scheduler.isInUserCode() ? Scheduler.LONGEST_DELAY_NANOS : 0);
+    for (int steps = 0; step() || scheduler.napUntil(limit); steps++) {
       history.check(steps < MOST_STEPS, "the stages never come to rest");
     }
     if (!scenario.exact()) {
@@ -230,7 +237,7 @@ final class Simulation implements World {
     boolean allTold = !clients.isInCallback() && tasks.isEmpty();
     if (forced && allTold) {
       model.checkEveryoneIsTold("after a forced close");
-    } else if (!history.aborted && !scheduler.batcherIsBusy()) {
+    } else if (!history.aborted && !scheduler.onlyThreadIsBusy()) {
       history.note("at rest");
       model.atRest(allTold, engine.ring().isDrained());
     }
@@ -299,7 +306,7 @@ final class Simulation implements World {
       if (kind > 5) {
         history.aborted = true;
         forced = true;
-        batcher.abort(null);
+        processor.abort(null);
       }
     }
   }
@@ -331,7 +338,7 @@ final class Simulation implements World {
       if (runTask() || (!stagesTakeTime && handlers.completeAnyStage())) {
         continue;
       }
-      if (untilFinished ? batcher.finished() : model.isIdle()) {
+      if (untilFinished ? processor.isDone() : model.isIdle()) {
         return;
       }
       if (deadline == Clock.NEVER) {

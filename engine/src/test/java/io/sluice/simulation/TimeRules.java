@@ -3,6 +3,7 @@ package io.sluice.simulation;
 import io.sluice.SluiceConfig.Threading;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.LongSupplier;
 
 /**
  * When a batch must not leave yet, and when it must have left: promises 2, 4, 6, 11 and 12 in an
@@ -26,7 +27,7 @@ final class TimeRules {
   /** Callers that the batcher may not have timed yet. */
   private final List<Caller> untimed = new ArrayList<>();
 
-  private long batcherSteppedAt;
+  private LongSupplier batcherSteppedAt;
   private long quietFromEarliest;
   private long quietFromLatest;
 
@@ -37,8 +38,8 @@ final class TimeRules {
     this.bucket = new Bucket(history.limits().rate());
   }
 
-  void batcherStepped() {
-    batcherSteppedAt = history.now;
+  void batcherClock(LongSupplier lastStep) {
+    batcherSteppedAt = lastStep;
   }
 
   void reconfigured() {
@@ -54,7 +55,8 @@ final class TimeRules {
         !scenario.systemClock()
             || scenario.threading() == Threading.MANUAL
             || history.limits().itemTimeout() != Limits.OFF;
-    caller.lingersFromEarliest = stamped || waiting.held() == 0 ? history.now : batcherSteppedAt;
+    caller.lingersFromEarliest =
+        stamped || waiting.held() == 0 ? history.now : batcherSteppedAt.getAsLong();
     waiting.add(caller);
     if (!waiting.mayBeCrowded()) {
       quietFromEarliest = Math.max(quietFromEarliest, caller.lingersFromEarliest);

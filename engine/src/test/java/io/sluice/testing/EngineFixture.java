@@ -118,6 +118,11 @@ public abstract class EngineFixture {
   /** Takes what has gone to {@code onError}, once there is something. */
   protected final List<Throwable> takeErrors() {
     Await.until("onError was called", () -> !errors.isEmpty());
+    return takeAnyErrors();
+  }
+
+  /** Takes what has gone to {@code onError} so far, which may be nothing. */
+  protected final List<Throwable> takeAnyErrors() {
     List<Throwable> taken = new ArrayList<>();
     errors.drainTo(taken);
     return taken;
@@ -127,6 +132,13 @@ public abstract class EngineFixture {
   protected final List<Thread> engineThreads() {
     return Thread.getAllStackTraces().keySet().stream()
         .filter(thread -> thread.getName().startsWith(name + "-"))
+        .toList();
+  }
+
+  /** Those of them that are named after a stage. */
+  protected final List<Thread> threadsNamed(String stage) {
+    return engineThreads().stream()
+        .filter(thread -> thread.getName().startsWith(name + "-" + stage))
         .toList();
   }
 

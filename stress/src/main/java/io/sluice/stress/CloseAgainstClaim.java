@@ -32,7 +32,7 @@ public final class CloseAgainstClaim {
 
     @Actor
     public void closer(LLL_Result r) {
-      ingress.entrance.close(null);
+      ingress.backpressure.close(null);
       r.r2 = ingress.reader.end();
     }
 
@@ -58,7 +58,7 @@ public final class CloseAgainstClaim {
 
     @Actor
     public void closer(LLL_Result r) {
-      ingress.entrance.close(null);
+      ingress.backpressure.close(null);
       r.r2 = ingress.reader.end();
     }
 
@@ -95,7 +95,7 @@ public final class CloseAgainstClaim {
     @Actor
     public void closer() {
       meeting.follow();
-      ingress.entrance.close(null);
+      ingress.backpressure.close(null);
     }
   }
 }

@@ -2,9 +2,9 @@ package io.sluice.stress;
 
 import io.sluice.metrics.Metrics;
 import io.sluice.setup.Context;
+import io.sluice.setup.EngineSettings;
 import io.sluice.setup.Errors;
 import io.sluice.setup.Recipients;
-import io.sluice.setup.Tuning;
 import io.sluice.setup.UserCode;
 import io.sluice.wait.Clock;
 import io.sluice.wait.Wait;
@@ -23,6 +23,7 @@ final class Fixtures {
           new UserCode(
               false, true, null, null, null, error -> false, null, null, null, error -> {}),
           CLOCK,
+          CLOCK,
           new Nobody(),
           new PlainErrors(),
           new Metrics("stress"));
@@ -33,19 +34,20 @@ final class Fixtures {
     return new Waiter(CLOCK, Wait.BLOCKING);
   }
 
-  static Tuning tuning(int ringSize, boolean singleProducer) {
-    return new Tuning(
+  static EngineSettings settings(int ringSize, boolean singleProducer) {
+    return new EngineSettings(
         "stress",
-        Tuning.Threading.DEDICATED,
-        new Tuning.Ingress(ringSize, singleProducer, false, Tuning.OFF),
-        new Tuning.Batching(1, Tuning.OFF, 0, Tuning.OFF),
+        EngineSettings.Threading.DEDICATED,
+        new EngineSettings.Ingress(ringSize, singleProducer, false, EngineSettings.OFF),
+        new EngineSettings.Batching(1, EngineSettings.OFF, 0, EngineSettings.OFF),
         1,
-        Tuning.SameKey.WAIT,
-        new Tuning.Rate(Tuning.OFF, Tuning.OFF, 1, Tuning.RateUnit.BATCHES),
-        new Tuning.Retry(1, 0, 0, false),
-        Tuning.OFF,
-        Tuning.OFF,
-        new Tuning.Waits(Wait.BLOCKING, Wait.BLOCKING, Wait.BLOCKING, Wait.BLOCKING));
+        EngineSettings.SameKey.WAIT,
+        new EngineSettings.Rate(
+            EngineSettings.OFF, EngineSettings.OFF, 1, EngineSettings.RateUnit.BATCHES),
+        new EngineSettings.Retry(1, 0, 0, false),
+        EngineSettings.OFF,
+        EngineSettings.OFF,
+        new EngineSettings.Waits(Wait.BLOCKING, Wait.BLOCKING, Wait.BLOCKING, Wait.BLOCKING));
   }
 
   private static final class Nobody implements Recipients {

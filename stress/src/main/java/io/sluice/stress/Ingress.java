@@ -1,9 +1,10 @@
 package io.sluice.stress;
 
-import io.sluice.ingress.Entrance;
+import io.sluice.ingress.Backpressure;
 import io.sluice.ingress.IngressRing;
 import io.sluice.ingress.RingReader;
-import io.sluice.setup.Tuning;
+import io.sluice.setup.EngineSettings;
+import io.sluice.wait.Signal;
 import io.sluice.wait.Waiter;
 
 /** An ingress ring with both its sides. */
@@ -18,27 +19,27 @@ final class Ingress {
   }
 
   final Waiter batcher = Fixtures.waiter();
-  final Entrance entrance;
+  final Backpressure backpressure;
   final RingReader reader;
   private final IngressRing ring;
 
   Ingress(int size, boolean singleProducer) {
-    Tuning tuning = Fixtures.tuning(size, singleProducer);
-    ring = new IngressRing(tuning.ingress(), Fixtures.CONTEXT, batcher);
-    entrance = new Entrance(ring, tuning, Fixtures.CONTEXT, settings -> false);
-    reader = new RingReader(ring, entrance);
+    EngineSettings settings = Fixtures.settings(size, singleProducer);
+    ring = new IngressRing(settings.ingress(), Fixtures.CONTEXT, new Signal(batcher), left -> {});
+    backpressure = new Backpressure(ring, settings, Fixtures.CONTEXT, settings -> false);
+    reader = new RingReader(ring, backpressure);
   }
 
   boolean offer(char text) {
     Letter letter = new Letter(text);
-    return ring.offer(letter, letter);
+    return ring.offer(letter, letter) >= 0;
   }
 
   /** Waits for room if it has to. */
   void submit(char text) {
     Letter letter = new Letter(text);
-    if (!ring.offer(letter, letter)) {
-      entrance.insist(letter, letter);
+    if (ring.offer(letter, letter) < 0) {
+      backpressure.insist(letter, letter);
     }
   }
 

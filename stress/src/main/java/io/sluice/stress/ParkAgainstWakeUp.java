@@ -146,6 +146,8 @@ public final class ParkAgainstWakeUp {
 
   private static Sleeper batcherOf(Ingress ingress) {
     return new Sleeper(
-        ingress.batcher, () -> ingress.reader.isPublished(0), () -> ingress.reader.wakeAt(0));
+        ingress.batcher,
+        () -> ingress.reader.isPublished(0),
+        () -> ingress.reader.wakeNoLaterThan(0));
   }
 }

@@ -5,11 +5,11 @@ import static org.openjdk.jcstress.annotations.Expect.FORBIDDEN;
 
 import io.sluice.completion.Completer;
 import io.sluice.completion.CompletionRing;
+import io.sluice.completion.OutcomeList;
 import io.sluice.job.Inbox;
-import io.sluice.job.Notice;
-import io.sluice.job.Parcel;
+import io.sluice.job.Message;
 import io.sluice.wait.OwnThreads;
-import io.sluice.wait.Waiter;
+import io.sluice.wait.Signal;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.openjdk.jcstress.annotations.Actor;
 import org.openjdk.jcstress.annotations.Arbiter;
@@ -143,7 +143,7 @@ public final class Publication {
     }
   }
 
-  /** A notice that is posted while the batcher collects is neither lost nor passed. */
+  /** A message that is posted while the batcher collects is neither lost nor passed. */
   @JCStressTest
   @Outcome(
       id = {"ab, -", "a, b"},
@@ -152,15 +152,15 @@ public final class Publication {
   @Outcome(expect = FORBIDDEN, desc = "Lost, doubled or out of order.")
   @State
   public static class Reports {
-    private final Inbox inbox = new Inbox(Fixtures.waiter());
+    private final Inbox inbox = new Inbox();
 
     public Reports() {
-      inbox.post(new Notice(Notice.Kind.COMMAND, "a"));
+      inbox.add(new Message(Message.Kind.COMMAND, "a"));
     }
 
     @Actor
     public void worker() {
-      inbox.post(new Notice(Notice.Kind.COMMAND, "b"));
+      inbox.add(new Message(Message.Kind.COMMAND, "b"));
     }
 
     @Actor
@@ -176,8 +176,8 @@ public final class Publication {
     private String read() {
       StringBuilder subjects = new StringBuilder();
       inbox.collect();
-      for (Notice notice = inbox.next(); notice != null; notice = inbox.next()) {
-        subjects.append(notice.subject);
+      for (Message message = inbox.next(); message != null; message = inbox.next()) {
+        subjects.append(message.subject);
       }
       return subjects.isEmpty() ? "-" : subjects.toString();
     }
@@ -193,20 +193,19 @@ public final class Publication {
     private final Completer completer;
 
     public CompleterAgainstRescue() {
-      Waiter waiter = Fixtures.waiter();
-      CompletionRing ring = new CompletionRing(waiter);
+      CompletionRing ring = new CompletionRing();
       completer =
           new Completer(
               ring,
-              new Inbox(waiter),
+              new Inbox(),
               Fixtures.CONTEXT,
               new OwnThreads(),
-              waiter,
+              new Signal(Fixtures.waiter()),
               false,
               error -> {});
-      Parcel parcel = new Parcel();
-      parcel.add(deliveries::incrementAndGet);
-      ring.publish(parcel);
+      OutcomeList list = new OutcomeList();
+      list.add(deliveries::incrementAndGet);
+      ring.publish(list);
     }
 
     @Actor

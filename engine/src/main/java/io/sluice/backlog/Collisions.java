@@ -1,0 +1,81 @@
+package io.sluice.backlog;
+
+import static io.sluice.backlog.CallerTable.NONE;
+
+import java.util.HashMap;
+import java.util.Map;
+
+/**
+ * The entries whose hash chain was full. {@link HashMap} turns a crowded bucket into a tree, so
+ * {@link Comparable} keys with one hash code cost logarithmic time each.
+ */
+final class Collisions {
+  private static final class Mapping {
+    Object key;
+    int entry;
+
+    Mapping(Object key, int entry) {
+      this.key = key;
+      this.entry = entry;
+    }
+  }
+
+  private final Map<Object, Mapping> byKey = new HashMap<>();
+  private final Map<Integer, Mapping> byEntry = new HashMap<>();
+
+  boolean isEmpty() {
+    return byEntry.isEmpty();
+  }
+
+  int find(Object key) {
+    Mapping mapping = byKey.get(key);
+    return mapping == null ? NONE : mapping.entry;
+  }
+
+  void add(int entry, Object key) {
+    Mapping mapping = new Mapping(key, NONE);
+    byKey.put(key, mapping);
+    mapping.entry = entry;
+    byEntry.put(entry, mapping);
+  }
+
+  void remove(int entry) {
+    Mapping mapping = byEntry.remove(entry);
+    if (mapping == null) {
+      return;
+    }
+    mapping.entry = NONE;
+    if (byEntry.isEmpty()) {
+      byKey.clear();
+      return;
+    }
+    try {
+      byKey.remove(mapping.key);
+    } catch (Throwable e) {
+      // The key has turned on us. Its mapping finds nothing now, and goes with the last entry.
+    }
+  }
+
+  void replace(int entry, int successor, Object successorKey) {
+    Mapping mapping = byEntry.remove(entry);
+    if (mapping == null) {
+      return;
+    }
+    mapping.entry = successor;
+    byEntry.put(successor, mapping);
+    Object oldKey = mapping.key;
+    mapping.key = successorKey;
+    try {
+      // The map would keep the old key, which may be an item that is about to get its outcome.
+      byKey.remove(oldKey);
+      byKey.put(successorKey, mapping);
+    } catch (Throwable e) {
+      // A key that throws from now on cannot be looked up either.
+    }
+  }
+
+  void clear() {
+    byKey.clear();
+    byEntry.clear();
+  }
+}

@@ -1,0 +1,281 @@
+package io.sluice.batcher;
+
+import com.lmax.disruptor.Sequence;
+import io.sluice.completion.Flushes;
+import io.sluice.completion.Outbox;
+import io.sluice.dispatch.Abort;
+import io.sluice.ingress.IngressRing;
+import io.sluice.ingress.RingReader;
+import io.sluice.job.Inbox;
+import io.sluice.job.Message;
+import io.sluice.setup.Context;
+import io.sluice.setup.EngineSettings;
+import io.sluice.wait.Clock;
+import io.sluice.wait.Signal;
+import io.sluice.worker.Worker;
+import io.sluice.worker.WorkerPool;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Feeds the {@link Batcher} from the ring, the timer sequence and its inboxes, a step at a time.
+ *
+ * <p>Only the holder of the batcher's role steps it. Each step ends by publishing what the next one
+ * waits for, so that any thread can ask {@link #hasWork}. The first group of methods is for any
+ * thread too.
+ */
+public final class EventProcessor {
+  /** The most slots in one event: few enough to stay in the cache between copying and hashing. */
+  private static final int LONGEST_RUN = 1024;
+
+  private final RingReader ring;
+  private final Inbox reports;
+  private final Inbox commands = new Inbox();
+  private final Signal signal;
+  private final WorkerPool pool;
+  private final Batcher batcher;
+  private final boolean joins;
+
+  /** Advances when a deadline has come. It takes no ring slot, and stands still when idle. */
+  private final Sequence timer = new Sequence();
+
+  // Written by any thread.
+  private volatile boolean nudged;
+  private volatile boolean abortRequested;
+  private volatile @Nullable Throwable abortCause;
+
+  // Written in a step.
+  private final AtomicLong awaitedSequence = new AtomicLong();
+  private long deadline = Clock.NEVER;
+  private int admitted;
+  private @Nullable Abort abort;
+  private volatile long abortProgress;
+  private volatile boolean abandonedWork;
+  private volatile boolean done;
+
+  public EventProcessor(
+      RingReader ring,
+      Inbox reports,
+      Signal signal,
+      WorkerPool pool,
+      Outbox outbox,
+      Flushes flushes,
+      Context context,
+      EngineSettings settings) {
+    this.ring = ring;
+    this.reports = reports;
+    this.signal = signal;
+    this.pool = pool;
+    this.batcher = new Batcher(ring, pool, outbox, flushes, context, settings);
+    this.joins = context.code().joins(settings);
+  }
+
+  // For any thread.
+
+  /** The caller with this sequence has stopped waiting. */
+  public void callerLeft(long sequence) {
+    commands.add(new Message(Message.Kind.COMMAND, new Command.Leave(sequence)));
+    signal.wakeUnlessComing();
+  }
+
+  public void reconfigure(EngineSettings settings) {
+    post(new Command.Reconfigure(settings));
+  }
+
+  /** Lets another thread take the batches of a worker that is stuck in a callback. */
+  public void standInFor(Worker worker) {
+    post(new Command.StandIn(worker));
+  }
+
+  private void post(Command command) {
+    commands.add(new Message(Message.Kind.COMMAND, command));
+    signal.wake();
+  }
+
+  /** Asks for a step. */
+  public void nudge() {
+    nudged = true;
+    signal.wake();
+  }
+
+  /** Has every caller failed that is left. The ring must be closed. */
+  public void abort(@Nullable Throwable cause) {
+    if (cause != null) {
+      abortCause = cause;
+    }
+    abortRequested = true;
+    nudge();
+  }
+
+  public boolean isAborting() {
+    return abortRequested;
+  }
+
+  /** A figure that grows for as long as an abort gets anywhere. */
+  public long abortProgress() {
+    return abortProgress;
+  }
+
+  public boolean abandonedWork() {
+    return abandonedWork;
+  }
+
+  /** Whether the ring has ended and every caller has been told. */
+  public boolean isDone() {
+    return done;
+  }
+
+  /** Whether a step is called for, time aside. */
+  public boolean hasWork() {
+    return !done
+        && (ring.isPublished(awaitedSequence.get())
+            || reports.hasNew()
+            || nudged
+            || (commands.hasNew() && !abortRequested));
+  }
+
+  /** The first sequence whose arrival calls for a step. */
+  public long awaitedSequence() {
+    return awaitedSequence.get();
+  }
+
+  // For the holder of the role.
+
+  /**
+   * Takes in what has come, and starts the batches that are due. {@link #plan} must follow.
+   *
+   * @param self the worker whose thread this is, if any; it gets the first batch if it is free
+   */
+  public int step(@Nullable Worker self) {
+    if (nudged) {
+      nudged = false;
+    }
+    int work = abortRequested ? stepAborting() : stepRunning(self);
+    if (ring.isClosed() && batcher.isDone(abort != null)) {
+      batcher.wipe();
+      done = true;
+      work++;
+    }
+    return work;
+  }
+
+  /** Reads the reports and starts nothing, for a worker that will deliver and then take a step. */
+  public int settle() {
+    int work = abortRequested ? 0 : receive();
+    awaitedSequence.setRelease(IngressRing.NO_SEQUENCE);
+    nudged = true;
+    return work;
+  }
+
+  /** See {@link Batcher#maySleepThroughArrivals}. */
+  public boolean maySleepThroughArrivals() {
+    return batcher.maySleepThroughArrivals();
+  }
+
+  /** Works out what the next step waits for, and returns when it is due in any case. */
+  public long plan(boolean sleepsThroughArrivals) {
+    long sequence;
+    if (abortRequested) {
+      sequence = ring.taken() < ring.end() ? ring.taken() + 1 : IngressRing.NO_SEQUENCE;
+      deadline = Clock.NEVER;
+    } else {
+      sequence = batcher.nextSequenceOfInterest(sleepsThroughArrivals);
+      deadline = batcher.deadline(sequence);
+    }
+    awaitedSequence.setRelease(sequence);
+    return deadline;
+  }
+
+  /** The last step's reading of the clock. */
+  public long now() {
+    return batcher.now();
+  }
+
+  /** How many callers the last step took off the ring. */
+  public int admitted() {
+    return admitted;
+  }
+
+  private int stepRunning(@Nullable Worker self) {
+    int work = receive();
+    if (self != null) {
+      pool.prefer(self);
+    }
+    admitted = feed(true);
+    if (batcher.now() >= deadline) {
+      batcher.onTimeout(timer.incrementAndGet());
+      work++;
+    } else if (admitted == 0) {
+      batcher.decide();
+    }
+    ring.announceRoom();
+    return work + admitted;
+  }
+
+  /**
+   * The order of reading keeps each caller's own order. What was submitted or cancelled before a
+   * job ended is seen with its report, and a command is seen before what was submitted after it.
+   */
+  private int receive() {
+    reports.collect();
+    // An item that carries its time must not be missed by a deadline that it was in time for; one
+    // that gets its time here must not get one from before it came.
+    boolean stamped = ring.isStamped();
+    if (stamped) {
+      batcher.tick();
+    }
+    ring.scan();
+    if (!stamped) {
+      batcher.tick();
+    }
+    int work = 0;
+    commands.collect();
+    for (Message command = commands.next(); command != null; command = commands.next(), work++) {
+      batcher.onCommand((Command) command.subject);
+    }
+    if (stamped && !ring.isStamped()) {
+      batcher.tick();
+    }
+    batcher.onFlushes();
+    if (joins) {
+      // These must see a job as running even though its report is in.
+      work += feed(false);
+    }
+    for (Message report = reports.next(); report != null; report = reports.next(), work++) {
+      batcher.onReport(report);
+    }
+    return work;
+  }
+
+  private int feed(boolean lastInStep) {
+    int count = batcher.admissible();
+    long last = ring.taken() + count;
+    while (ring.taken() < last) {
+      long sequence = Math.min(last, ring.taken() + LONGEST_RUN);
+      batcher.onEvent(ring, sequence, lastInStep && sequence == last);
+    }
+    return count;
+  }
+
+  private int stepAborting() {
+    int work = 0;
+    if (abort == null) {
+      abort = batcher.abort(abortCause);
+      work++;
+    }
+    long taken = ring.taken();
+    abort.step();
+    work += (int) (ring.taken() - taken);
+    abandonedWork = abort.abandonedWork();
+    // Twice, since a step that threw may have left some that were collected and not read.
+    for (int round = 0; round < 2; round++) {
+      reports.collect();
+      for (Message report = reports.next(); report != null; report = reports.next(), work++) {
+        abort.receive(report);
+      }
+    }
+    batcher.publishWaiting();
+    abortProgress = abortProgress() + work;
+    return work;
+  }
+}

@@ -1,0 +1,93 @@
+package io.sluice.completion;
+
+import io.sluice.backlog.OutcomeSink;
+import io.sluice.job.Delivery;
+import io.sluice.job.Job;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** The batcher's way to the completion ring. It gathers single outcomes into lists. */
+public final class Outbox implements OutcomeSink {
+  /** A forced close watches lists go, to tell a slow completer from a stuck one. */
+  private static final int LONGEST_LIST = 256;
+
+  private final Consumer<Delivery> ring;
+
+  /** The lists with callers that have been sent and are not back, by their oldest sequence. */
+  private final TreeSet<Long> oldestSequences = new TreeSet<>();
+
+  private @Nullable OutcomeList open;
+  private int listsOut;
+  private int callers;
+
+  /**
+   * Makes an outbox.
+   *
+   * @param ring publishes a delivery, and sees that somebody takes it
+   */
+  public Outbox(Consumer<Delivery> ring) {
+    this.ring = ring;
+  }
+
+  @Override
+  public void add(Object recipient, Object item, long sequence, Object answer) {
+    OutcomeList list = list();
+    list.add(recipient, item, sequence, answer);
+    callers++;
+    if (list.size() == LONGEST_LIST) {
+      send();
+    }
+  }
+
+  /** Has the completer run a task, which may be user code. */
+  public void add(Runnable task) {
+    list().add(task);
+  }
+
+  private OutcomeList list() {
+    if (open == null) {
+      open = new OutcomeList();
+    }
+    return open;
+  }
+
+  /** Sends what has been gathered. */
+  public void send() {
+    OutcomeList list = open;
+    if (list != null) {
+      if (list.size() > 0) {
+        oldestSequences.add(list.oldestSequence());
+      }
+      open = null;
+      listsOut++;
+      ring.accept(list);
+    }
+  }
+
+  /** Sends a batch that has come back to the batcher from its handler. */
+  public void forward(Job job) {
+    ring.accept(job);
+  }
+
+  public void delivered(OutcomeList list) {
+    oldestSequences.remove(list.oldestSequence());
+    listsOut--;
+    callers -= list.size();
+  }
+
+  /** The callers in lists that have not come back. They count against the table's room. */
+  public int callers() {
+    return callers;
+  }
+
+  /** The lowest sequence among those callers; the largest long if there is none. */
+  public long oldestSequence() {
+    long sent = oldestSequences.isEmpty() ? Long.MAX_VALUE : oldestSequences.first();
+    return open == null ? sent : Math.min(sent, open.oldestSequence());
+  }
+
+  public boolean isIdle() {
+    return open == null && listsOut == 0;
+  }
+}

@@ -1,0 +1,48 @@
+package io.sluice.completion;
+
+import io.sluice.job.Delivery;
+import io.sluice.setup.Recipients;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Outcomes that the batcher decides without a finished batch, and tasks such as ending a flush. */
+public final class OutcomeList extends Delivery {
+  private record Outcome(Object recipient, Object item, Object answer) {}
+
+  private final List<Outcome> outcomes = new ArrayList<>();
+  private final List<Runnable> tasks = new ArrayList<>();
+  private long oldestSequence = Long.MAX_VALUE;
+
+  void add(Object recipient, Object item, long sequence, Object answer) {
+    outcomes.add(new Outcome(recipient, item, answer));
+    oldestSequence = Math.min(oldestSequence, sequence);
+  }
+
+  public void add(Runnable task) {
+    tasks.add(task);
+  }
+
+  int size() {
+    return outcomes.size();
+  }
+
+  long oldestSequence() {
+    return oldestSequence;
+  }
+
+  @Override
+  public void deliver(Recipients recipients, boolean shielded) {
+    for (Outcome outcome : outcomes) {
+      tell(recipients, outcome.recipient(), outcome.item(), outcome.answer());
+      if (shielded) {
+        Thread.interrupted();
+      }
+    }
+    for (Runnable task : tasks) {
+      task.run();
+      if (shielded) {
+        Thread.interrupted();
+      }
+    }
+  }
+}

@@ -1,0 +1,50 @@
+package io.sluice.dispatch;
+
+import io.sluice.backlog.CallerTable;
+import io.sluice.job.Job;
+import io.sluice.metrics.Trigger;
+import io.sluice.wait.Clock;
+import io.sluice.worker.Worker;
+import org.jspecify.annotations.Nullable;
+
+/** A job with what only the batcher knows of it. */
+public final class DispatchedBatch extends Job {
+  Trigger trigger = Trigger.SIZE;
+  int callersAtStart;
+  long oldestAcceptedAt;
+
+  /** Counts from 1. */
+  int attempt;
+
+  /** Whether it was started with retries or isolation on. */
+  boolean mayRetry;
+
+  RetryQueue.@Nullable Budget budget;
+
+  /** Whether its entries keep others with their keys waiting. */
+  boolean holdsKeys;
+
+  /** Whether the batcher has seen it finish. */
+  boolean ended;
+
+  /** Whether the batcher has sent it to the completer, which only a supervised job needs. */
+  boolean forwarded;
+
+  @Nullable Worker worker;
+  long timeoutNanos;
+
+  // Kept by InFlightBatches.
+  int index;
+  long deadline = Clock.NEVER;
+  @Nullable DispatchedBatch dueBefore;
+  @Nullable DispatchedBatch dueAfter;
+
+  DispatchedBatch(CallerTable table) {
+    super(table);
+  }
+
+  /** Whether a handler may have seen the entries of a batch whose call has been abandoned. */
+  boolean mayHaveBeenSeen() {
+    return call.wasBegun() || trigger == Trigger.RETRY;
+  }
+}

@@ -1,0 +1,82 @@
+package io.sluice.dispatch;
+
+import static io.sluice.backlog.CallerTable.NONE;
+
+import io.sluice.backlog.Backlog;
+import io.sluice.setup.Context;
+import io.sluice.setup.Failure;
+import io.sluice.wait.Clock;
+import java.util.Comparator;
+import java.util.PriorityQueue;
+
+/**
+ * The keys of handlers that have timed out and not come back. Nothing may run them, and callers who
+ * queued up behind them for ever would fill the table and stop every other key. So they wait for
+ * one more {@code timeout.handler}, and from then on time out at once.
+ */
+final class StuckKeys {
+  /** One handler call's entries. */
+  static final class Hold {
+    private final int[] entries;
+    private final Object[] answers;
+    private final long deadline;
+
+    private Hold(int[] entries, Object[] answers, long deadline) {
+      this.entries = entries;
+      this.answers = answers;
+      this.deadline = deadline;
+    }
+  }
+
+  private final Backlog backlog;
+
+  private final Context context;
+  private final PriorityQueue<Hold> patient =
+      new PriorityQueue<>(Comparator.comparingLong(hold -> hold.deadline));
+
+  StuckKeys(Backlog backlog, Context context) {
+    this.backlog = backlog;
+    this.context = context;
+  }
+
+  /** Holds entries; those that wait for a retry get these answers if it cannot start in time. */
+  Hold hold(int[] entries, Object[] answers, long timeoutNanos, long now) {
+    Hold hold = new Hold(entries, answers, Clock.after(now, timeoutNanos));
+    patient.add(hold);
+    return hold;
+  }
+
+  /** The handler is back. */
+  void release(Hold hold) {
+    if (!patient.remove(hold)) {
+      for (int entry : hold.entries) {
+        backlog.refuseBehind(entry, null);
+      }
+    }
+  }
+
+  long nextDeadline() {
+    return patient.isEmpty() ? Clock.NEVER : patient.element().deadline;
+  }
+
+  void expire(long now) {
+    while (now >= nextDeadline()) {
+      Hold hold = patient.remove();
+      String message =
+          "a handler of engine '%s' is stuck on this key, long past its timeout.handler"
+              .formatted(context.name());
+      Failure unseen = new Failure(context.errors().timedOut(message, false), true);
+      for (int index = 0; index < hold.entries.length; index++) {
+        int entry = hold.entries[index];
+        backlog.answer(entry, NONE, hold.answers[index]);
+        backlog.refuseBehind(entry, unseen);
+        for (int next = backlog.nextWithKey(entry);
+            next != NONE && backlog.isUnseen(next);
+            next = backlog.nextWithKey(entry)) {
+          backlog.answer(next, NONE, unseen);
+          backlog.discard(next);
+        }
+      }
+    }
+  }
+}

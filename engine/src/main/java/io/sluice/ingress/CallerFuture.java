@@ -1,0 +1,89 @@
+package io.sluice.ingress;
+
+import static java.util.Objects.requireNonNull;
+
+import java.lang.invoke.VarHandle;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** One caller's future. If anyone but the engine completes it, that caller has left. */
+public final class CallerFuture<V extends @Nullable Object> extends GuardedFuture<V> {
+  /** Written before anyone else can complete this. The batcher checks what it is told. */
+  private long sequence;
+
+  public CallerFuture(FutureSupport support) {
+    super(support);
+  }
+
+  public void accepted(long ringSequence) {
+    sequence = ringSequence;
+  }
+
+  /** Moves this future to the current core's cache, ready for writing, by a store of no effect. */
+  public void prefetch() {
+    FutureSupport same = support;
+    // Or the compiler would see through it. On x86 this fence is no instruction.
+    VarHandle.acquireFence();
+    support = same;
+  }
+
+  /** Gives the engine's outcome; false if the caller had left. */
+  @SuppressWarnings({"unchecked", "NullAway"}) // The result came from a Batch<?, V>.
+  public boolean settle(@Nullable Object result, @Nullable Throwable error) {
+    return error == null ? super.complete((V) result) : super.completeExceptionally(error);
+  }
+
+  @Override
+  public boolean cancel(boolean mayInterruptIfRunning) {
+    // A future that was cancelled before says true again.
+    return isDone() ? isCancelled() : left(super.cancel(mayInterruptIfRunning));
+  }
+
+  @Override
+  public boolean complete(V value) {
+    return left(super.complete(value));
+  }
+
+  @Override
+  public boolean completeExceptionally(Throwable error) {
+    return left(super.completeExceptionally(error));
+  }
+
+  /** The form without an executor calls this one. */
+  @Override
+  public CompletableFuture<V> completeAsync(Supplier<? extends V> supplier, Executor executor) {
+    requireNonNull(executor);
+    return super.completeAsync(
+        supplier,
+        task ->
+            executor.execute(
+                () -> {
+                  boolean waited = !isDone();
+                  task.run();
+                  left(waited);
+                }));
+  }
+
+  @Override
+  public void obtrudeValue(V value) {
+    boolean waited = !isDone();
+    super.obtrudeValue(value);
+    left(waited);
+  }
+
+  @Override
+  public void obtrudeException(Throwable error) {
+    boolean waited = !isDone();
+    super.obtrudeException(error);
+    left(waited);
+  }
+
+  private boolean left(boolean completed) {
+    if (completed) {
+      support.left(sequence);
+    }
+    return completed;
+  }
+}

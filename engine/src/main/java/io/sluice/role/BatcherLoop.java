@@ -1,0 +1,113 @@
+package io.sluice.role;
+
+import io.sluice.batcher.EventProcessor;
+import io.sluice.wait.Clock;
+import io.sluice.wait.Stage;
+import io.sluice.wait.Waiter;
+import io.sluice.worker.Worker;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+
+/**
+ * The batcher's own thread. It steps the batcher when it is the watcher, and for distant deadlines.
+ * While workers borrow roles it is also the standby: at each tick it picks up the work that they
+ * have left, and has a stand-in started for one that is stuck in a callback.
+ */
+public final class BatcherLoop implements Stage {
+  /** The value of {@code nextTickAt} when the standby has only just been alerted. */
+  private static final long UNSET = 0;
+
+  final BatcherRole batcher;
+  final CompleterRole completer;
+  private final EventProcessor processor;
+  private final Standby standby;
+  private final Waiter waiter;
+  private final Clock realTime;
+  private final Consumer<Worker> onStuck;
+  private final BooleanSupplier hasWork = this::hasWork;
+  private final BooleanSupplier needsTicks = this::needsTicks;
+  private long nextTickAt = UNSET;
+
+  public BatcherLoop(
+      EventProcessor processor,
+      BatcherRole batcher,
+      CompleterRole completer,
+      Standby standby,
+      Waiter waiter,
+      Clock realTime) {
+    this.processor = processor;
+    this.batcher = batcher;
+    this.completer = completer;
+    this.standby = standby;
+    this.waiter = waiter;
+    this.realTime = realTime;
+    this.onStuck = processor::standInFor;
+  }
+
+  @Override
+  public int step() {
+    int work = nanosToTick() <= 0 ? tick() : batcher.stepAsOwner();
+    return completer.isOnBatcherThread() ? work + completer.deliverOne() : work;
+  }
+
+  private int tick() {
+    long now = realTime.now();
+    boolean justAlerted = nextTickAt == UNSET;
+    nextTickAt = now + Standby.TICK_NANOS;
+    if (justAlerted) {
+      // The worker has had no time to be held up.
+      standby.endTick(() -> true);
+      return 1;
+    }
+    nextTickAt = Math.min(nextTickAt, completer.inspect(now, onStuck));
+    completer.wakeIfNeeded();
+    if (batcher.isUnattended()) {
+      batcher.stepAsOwner();
+    }
+    if (standby.endTick(needsTicks)) {
+      nextTickAt = UNSET;
+    }
+    return 1;
+  }
+
+  private boolean needsTicks() {
+    return batcher.needsStandby() || completer.isBorrowed();
+  }
+
+  private long nanosToTick() {
+    return standby.isTicking() ? nextTickAt - realTime.now() : Clock.NEVER;
+  }
+
+  @Override
+  public boolean hasWork() {
+    return batcher.hasWorkFor(waiter)
+        || nanosToTick() <= 0
+        || (completer.isOnBatcherThread() && completer.needsHolder())
+        || finished();
+  }
+
+  @Override
+  public boolean finished() {
+    return processor.isDone();
+  }
+
+  @Override
+  public Waiter waiter() {
+    return waiter;
+  }
+
+  @Override
+  public long deadline() {
+    return batcher.deadlineFor(waiter);
+  }
+
+  @Override
+  public boolean awaitBriefly() {
+    return batcher.awaitBriefly(waiter, hasWork);
+  }
+
+  @Override
+  public long beforePark() {
+    return Math.min(batcher.beforePark(waiter), Math.max(0, nanosToTick()));
+  }
+}

@@ -1,0 +1,73 @@
+package io.sluice.role;
+
+import io.sluice.wait.MovingAverage;
+import java.util.concurrent.atomic.AtomicInteger;
+
+/**
+ * The right to run one stage, and whether a worker may borrow it. Taking it is a CAS and giving it
+ * up a volatile store, so each holder sees all that the one before wrote. Nobody waits for it: a
+ * thread that finds it held goes away, and every holder looks for work after giving it up.
+ */
+final class Role {
+  /** Work that takes longer than this on average gains more by its own thread than that costs. */
+  private static final long LONGEST_BORROWED_NANOS = 250_000;
+
+  /** With the average's weight, one long turn cannot move a role, and one in ten does. */
+  private static final long LONGEST_SAMPLE_NANOS = 16 * LONGEST_BORROWED_NANOS;
+
+  private static final int FREE = 0;
+  private static final int HELD = 1;
+  private static final int BORROWED = 2;
+
+  private final AtomicInteger state = new AtomicInteger();
+
+  /** Whether the settings let workers borrow it. */
+  private volatile boolean lendable;
+
+  // Written by the holder.
+  private final MovingAverage duration = new MovingAverage(LONGEST_SAMPLE_NANOS);
+  private volatile boolean slow;
+
+  boolean tryTake(boolean byWorker) {
+    return state.compareAndSet(FREE, byWorker ? BORROWED : HELD);
+  }
+
+  void release() {
+    state.set(FREE);
+  }
+
+  boolean isFree() {
+    return state.get() == FREE;
+  }
+
+  boolean isBorrowed() {
+    return state.get() == BORROWED;
+  }
+
+  /** Whether its holder is a thread that no standby watches over. */
+  boolean isHeldUnwatched() {
+    return state.get() == HELD;
+  }
+
+  void setLendable(boolean allowed) {
+    lendable = allowed;
+  }
+
+  boolean isLendable() {
+    return lendable;
+  }
+
+  /** Whether workers are to run it, and not its own thread. */
+  boolean isForWorkers() {
+    return lendable && !slow;
+  }
+
+  /** The holder says how long the work for one batch took. */
+  void record(long nanos) {
+    duration.record(nanos);
+    // It returns to the workers at half the limit, so that it does not go back and forth.
+    if (duration.nanos() > LONGEST_BORROWED_NANOS >> (slow ? 1 : 0) != slow) {
+      slow = !slow;
+    }
+  }
+}

@@ -1,0 +1,77 @@
+package io.sluice.setup;
+
+import io.sluice.wait.Clock;
+import io.sluice.wait.Wait;
+
+/** The settings in the form that the stages use. A limit that is off is {@link #OFF}. */
+public record EngineSettings(
+    String name,
+    Threading threading,
+    Ingress ingress,
+    Batching batching,
+    int workers,
+    SameKey sameKey,
+    Rate rate,
+    Retry retry,
+    long itemTimeoutNanos,
+    long handlerTimeoutNanos,
+    Waits waits) {
+
+  public static final long OFF = Clock.NEVER;
+
+  /** Which threads run the stages. */
+  public enum Threading {
+    DEDICATED,
+    SHARED,
+    MANUAL
+  }
+
+  /** What becomes of an item whose key is running. */
+  public enum SameKey {
+    WAIT,
+    JOIN,
+    OVERLAP
+  }
+
+  /** What a token pays for. */
+  public enum RateUnit {
+    BATCHES,
+    ITEMS,
+    WEIGHT
+  }
+
+  /** The ring, and what callers do when it is full. */
+  public record Ingress(int ringSize, boolean singleProducer, boolean rejects, long timeoutNanos) {}
+
+  /** When a batch is due. */
+  public record Batching(int maxSize, long maxWeight, long lingerNanos, long quietNanos) {}
+
+  /** The engine's own token bucket; {@code permits} is {@link #OFF} if it has none. */
+  public record Rate(long permits, long periodNanos, long burst, RateUnit unit) {}
+
+  /** What follows a failure. */
+  public record Retry(int attempts, long backoffNanos, long maxBackoffNanos, boolean isolate) {
+    /** Whether an entry can reach the handler more than once. */
+    public boolean repeats() {
+      return attempts > 1 || isolate;
+    }
+  }
+
+  /** Each stage's strategy. */
+  public record Waits(Wait producers, Wait batcher, Wait workers, Wait completer) {}
+
+  /** The callers that the batcher holds at most: enough to fill one batch while another runs. */
+  public int tableSize() {
+    return Math.max(ingress.ringSize(), 2 * batching.maxSize());
+  }
+
+  /** Whether workers may run the batcher. A stage that does not park costs no wake-up to save. */
+  public boolean workersCut() {
+    return !inline() && waits.batcher() == Wait.BLOCKING && waits.workers() == Wait.BLOCKING;
+  }
+
+  /** Whether one thread runs all the stages. */
+  public boolean inline() {
+    return threading != Threading.DEDICATED;
+  }
+}
