@@ -77,11 +77,13 @@ public final class StoredFiles {
     return settings;
   }
 
-  /** {@code run} fills in throughput and latency; {@code compare} adds peers and targets. */
+  /** Only {@code compare} writes peers and targets, and only {@code tune} a settings file. */
   private void checkMeasurements() throws IOException, InterruptedException {
     checkResults("run", "--rate=2000");
     checkResults(
         "compare", "--cases=callbacks", "--contenders=sluice-shared,jctools", "--rounds=1");
+    checkResults("tune", "--goal=throughput", "--budget=11s", "--set=retry.attempts=3");
+    checkSettings(folder.resolve("tuned.properties"));
   }
 
   private void checkResults(String command, String... options)
