@@ -93,6 +93,11 @@ final class ExportedApi {
     return Modifier.isPublic(modifiers) || Modifier.isProtected(modifiers);
   }
 
+  /** javac's bridges to inherited methods lack generic types, so the originals stand for them. */
+  private static boolean isApi(int memberFlags) {
+    return isVisible(memberFlags) && (memberFlags & AccessFlag.SYNTHETIC) == 0;
+  }
+
   private ClassFile flatten(CtClass type) throws NotFoundException, CannotCompileException {
     List<CtClass> hidden = new ArrayList<>();
     CtClass superclass = type.getSuperclass();
@@ -108,8 +113,9 @@ final class ExportedApi {
     }
 
     ClassFile flat = type.getClassFile();
-    // javac's bridges to inherited methods lack their generic types, so the originals replace them.
-    flat.getMethods().removeIf(method -> (method.getAccessFlags() & AccessFlag.SYNTHETIC) != 0);
+    // japicmp would report a package-private constructor whose internal parameter type has moved.
+    flat.getMethods().removeIf(method -> !isApi(method.getAccessFlags()));
+    flat.getFields().removeIf(field -> !isApi(field.getAccessFlags()));
     for (CtClass supertype : hidden) {
       inheritMethods(flat, supertype.getClassFile());
       inheritFields(flat, supertype.getClassFile());
@@ -135,8 +141,7 @@ final class ExportedApi {
       int flags = method.getAccessFlags();
       boolean inherited =
           method.isMethod()
-              && isVisible(flags)
-              && (flags & AccessFlag.SYNTHETIC) == 0
+              && isApi(flags)
               && !(supertype.isInterface() && Modifier.isStatic(flags));
       if (inherited && !declares(heir, method)) {
         var copy = new MethodInfo(heir.getConstPool(), method.getName(), method.getDescriptor());
@@ -157,7 +162,7 @@ final class ExportedApi {
 
   private static void inheritFields(ClassFile heir, ClassFile supertype) {
     for (FieldInfo field : supertype.getFields()) {
-      if (isVisible(field.getAccessFlags())
+      if (isApi(field.getAccessFlags())
           && heir.getFields().stream().noneMatch(own -> own.getName().equals(field.getName()))) {
         var copy = new FieldInfo(heir.getConstPool(), field.getName(), field.getDescriptor());
         copy.setAccessFlags(field.getAccessFlags());
