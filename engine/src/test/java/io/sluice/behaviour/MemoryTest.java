@@ -75,7 +75,7 @@ class MemoryTest extends EngineFixture {
   }
 
   @Test
-  void aDefaultEngineThatHasServedAnItemHasAllocatedUnder400Kilobytes() {
+  void aDefaultEngineThatHasServedAnItemHasAllocatedUnder320Kilobytes() {
     var threads = (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
     Sluice.Builder<Integer, String> builder = Sluice.builder(Script::answerAll);
     start("", builder).close();
@@ -89,7 +89,7 @@ class MemoryTest extends EngineFixture {
       bytes += threads.getThreadAllocatedBytes(thread.getId());
     }
 
-    assertThat(bytes).isBetween(16_384L * 4, 400_000L);
+    assertThat(bytes).isBetween(16_384L * 4, 320_000L);
   }
 
   @ParameterizedTest

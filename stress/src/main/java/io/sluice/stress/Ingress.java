@@ -26,7 +26,7 @@ final class Ingress {
   Ingress(int size, boolean singleProducer) {
     EngineSettings settings = Fixtures.settings(size, singleProducer);
     ring = new IngressRing(settings.ingress(), Fixtures.CONTEXT, new Signal(batcher), left -> {});
-    backpressure = new Backpressure(ring, settings, Fixtures.CONTEXT, settings -> false);
+    backpressure = new Backpressure(ring, settings, Fixtures.CONTEXT, ingress -> false);
     reader = new RingReader(ring, backpressure);
   }
 
