@@ -93,12 +93,12 @@ final class Adapters {
     }
 
     @Override
-    public boolean prefetch(@Nullable Object recipient) {
-      if (recipient instanceof CallerFuture<?> future) {
+    public void prefetch(@Nullable Object[] callers, int from, int end) {
+      for (int slot = from;
+          slot < end && callers[2 * slot + 1] instanceof CallerFuture<?> future;
+          slot++) {
         future.prefetch();
-        return true;
       }
-      return false;
     }
 
     @Override

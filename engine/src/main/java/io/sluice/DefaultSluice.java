@@ -6,7 +6,6 @@ import io.sluice.ingress.Backpressure;
 import io.sluice.ingress.CallerFuture;
 import io.sluice.ingress.FutureSupport;
 import io.sluice.ingress.IngressRing;
-import io.sluice.ingress.Lists;
 import io.sluice.runtime.Engine;
 import io.sluice.setup.EngineSettings;
 import io.sluice.setup.UserCode;
@@ -14,6 +13,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.RandomAccess;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -79,8 +79,14 @@ final class DefaultSluice<T, R extends @Nullable Object> implements Sluice<T, R>
   public void submitAll(List<? extends T> items, Callback<T, R> callback) {
     requireNonNull(items, "items");
     requireNonNull(callback, "callback");
-    List<?> eager = Lists.eager(items);
-    backpressure.submitAll(eager, eager.size(), callback);
+    List<?> indexed = items instanceof RandomAccess ? items : new ArrayList<>(items);
+    int count = indexed.size();
+    for (int index = 0; index < count; index++) {
+      if (indexed.get(index) == null) {
+        throw new NullPointerException("item " + index + " is null; none was submitted");
+      }
+    }
+    backpressure.submitAll(indexed, count, callback);
   }
 
   @Override

@@ -4,8 +4,10 @@ import static io.sluice.backlog.CallerTable.NONE;
 import static java.util.Objects.requireNonNull;
 
 import io.sluice.ingress.RingReader;
+import io.sluice.setup.Context;
 import io.sluice.setup.EngineSettings;
 import io.sluice.setup.Failure;
+import io.sluice.setup.Recipients;
 import io.sluice.setup.UserCode;
 import java.util.HashMap;
 import java.util.Map;
@@ -22,6 +24,7 @@ public final class Backlog {
   private static final int GROWTH = 16;
 
   private static final long BYTES_PER_CALLER = 128;
+  private static final int FEWEST_TO_PREFETCH = 8;
 
   final CallerTable table;
   final CallerLists lists = new CallerLists();
@@ -33,6 +36,7 @@ public final class Backlog {
   private final SequenceIndex sequences = new SequenceIndex(slots, arrivals);
   private final Deduplicator deduplicator;
   private final OutcomeSink outcomes;
+  private final Recipients recipients;
   private final boolean keyed;
 
   /** The answer for new callers of a key that a stuck handler has, by that key's entry. */
@@ -49,7 +53,9 @@ public final class Backlog {
   /** Whether a first caller has left since the table was last empty. */
   private boolean mayHaveGoneFirsts;
 
-  public Backlog(UserCode code, EngineSettings settings, OutcomeSink outcomes) {
+  public Backlog(Context context, EngineSettings settings, OutcomeSink outcomes) {
+    UserCode code = context.code();
+    this.recipients = context.recipients();
     this.outcomes = outcomes;
     keyed = code.needsKeys(settings);
     table = new CallerTable(code);
@@ -138,6 +144,9 @@ public final class Backlog {
     sequences.add(ring.taken() + 1, first, count);
     ring.take(count, table.callers(), first);
     waitingCallers += count;
+    if (count >= FEWEST_TO_PREFETCH) {
+      recipients.prefetch(table.callers(), first, first + count);
+    }
     deduplicator.place(first, first + count);
     return arrivals.time(first + count - 1);
   }

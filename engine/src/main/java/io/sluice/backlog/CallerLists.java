@@ -44,7 +44,15 @@ final class CallerLists {
   void append(long[] pairs, int count) {
     int[] array = links;
     for (int i = 0; i < count; i++) {
-      append(array, (int) (pairs[i] >>> 32), (int) pairs[i]);
+      int entry = (int) (pairs[i] >>> 32);
+      int slot = (int) pairs[i];
+      array[2 * slot + 1] = ~array[2 * entry + 1];
+      array[2 * entry + 1] = ~slot;
+      array[2 * slot] = ~entry;
+    }
+    for (int i = 0; i < count; i++) {
+      int slot = (int) pairs[i];
+      array[2 * array[2 * slot + 1]] = slot;
     }
   }
 

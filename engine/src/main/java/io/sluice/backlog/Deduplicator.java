@@ -45,9 +45,13 @@ final class Deduplicator {
   private final boolean dedupes;
   private final boolean joins;
 
-  // What one pass leaves for the next; see KeyIndex.probe.
+  // What one pass leaves for the next.
   private final int[] codes = new int[LONGEST_RUN];
+  private final int[] probed = new int[LONGEST_RUN];
+
+  /** For each likely follower: its entry in the upper half, and its slot in the lower. */
   private final long[] likely = new long[LONGEST_RUN];
+
   private final int[] rest = new int[LONGEST_RUN];
   private int restCount;
 
@@ -193,7 +197,8 @@ final class Deduplicator {
     if (followersAreRare) {
       listAll(from, count);
     } else {
-      int found = index.probe(codes, from, count, likely, rest);
+      index.probe(codes, count, probed);
+      int found = split(from, count);
       restCount = count - found;
       int confirmed = confirm(found);
       lists.append(likely, confirmed);
@@ -204,6 +209,21 @@ final class Deduplicator {
     }
     placeRest(from);
     followersAreRare = RARE * (merged - mergedBefore) < count;
+  }
+
+  /** Lists the likely followers and the rest, each in order, and returns how many are likely. */
+  private int split(int from, int count) {
+    int[] entries = probed;
+    long[] pairs = likely;
+    int[] others = rest;
+    int found = 0;
+    for (int i = 0; i < count; i++) {
+      int entry = entries[i];
+      pairs[found] = ((long) entry << 32) + (from + i);
+      others[i - found] = from + i;
+      found += -entry >>> 31;
+    }
+    return found;
   }
 
   private void listAll(int from, int count) {

@@ -8,7 +8,9 @@ import static io.sluice.backlog.CallerTable.NONE;
  * Collisions}.
  *
  * <p>An entry is looked for by its <i>code</i>, a scrambled hash with a zero in the lowest bit. The
- * index sets that bit in an entry that takes no more callers, so one comparison tests both.
+ * code's high bits pick the bucket. A <i>link</i> to an entry is the rest of the code above the
+ * entry's slot, so that one load finds both. The lowest bit of that rest is set for an entry that
+ * takes no more callers, so one comparison tests that too.
  *
  * <p>The bulk methods are short loops without an unpredictable branch, since a wrong guess by the
  * processor costs as much as the rest of a caller's way through the engine.
@@ -16,26 +18,23 @@ import static io.sluice.backlog.CallerTable.NONE;
 final class KeyIndex {
   private static final int LONGEST_CHAIN = 8;
   private static final int GOLDEN_RATIO = 0x9E3779B9;
-  private static final int CLOSED = 1;
 
-  // Each slot has three cells: the next entry in its chain, the number of the cell that names
-  // this entry, and its code. Slot 0 ends every chain, and takes the stores meant for no entry.
-  private static final int CELLS = 3;
-  private static final int NAMED_BY = 1;
-  private static final int CODE = 2;
-
-  // Values of NAMED_BY for an entry that is in no chain.
+  // In place of the cell that links to it, for an entry that is in no chain.
   private static final int ABSENT = 0;
   private static final int COLLIDING = -1;
 
   private final CallerTable table;
   private final Collisions collisions = new Collisions();
 
-  /** The slots' cells and then the buckets, so that to unlink from either is the same store. */
-  private int[] cells = {NONE, ABSENT, CLOSED};
+  /**
+   * Two cells for each slot: the link to the next entry in its chain, and the index of the cell
+   * that links to it. Slot 0 ends every chain, and takes the stores meant for no entry. The buckets
+   * follow in the same array, so that to unlink from an entry or a bucket is the same store.
+   */
+  private int[] cells = {};
 
-  private int firstBucket = CELLS;
-  private int shift;
+  private int firstBucket;
+  private int bucketBits;
 
   /** The length of the chain that the last miss walked. */
   private int walked;
@@ -45,20 +44,22 @@ final class KeyIndex {
   }
 
   static int code(int hash) {
-    return (hash * GOLDEN_RATIO) & ~CLOSED;
+    return (hash * GOLDEN_RATIO) & ~1;
   }
 
   /** Makes room for so many slots, of which half hold entries at most. */
   void grow(int length) {
     int[] old = cells;
-    int oldLength = firstBucket / CELLS;
-    shift = Integer.numberOfLeadingZeros(length - 1) - 1;
-    firstBucket = CELLS * length;
-    cells = new int[firstBucket + (1 << (Integer.SIZE - shift))];
-    System.arraycopy(old, 0, cells, 0, CELLS * oldLength);
-    for (int entry = 1; entry < oldLength; entry++) {
-      if (old[CELLS * entry + NAMED_BY] > ABSENT) {
-        link(entry, old[CELLS * entry + CODE]);
+    int oldFirstBucket = firstBucket;
+    int oldBits = bucketBits;
+    bucketBits = Integer.SIZE + 1 - Integer.numberOfLeadingZeros(length - 1);
+    firstBucket = 2 * length;
+    cells = new int[firstBucket + (1 << bucketBits)];
+    System.arraycopy(old, 0, cells, 0, oldFirstBucket);
+    for (int bucket = 0; oldFirstBucket + bucket < old.length; bucket++) {
+      for (int link = old[oldFirstBucket + bucket], entry; link != NONE; link = old[2 * entry]) {
+        entry = link & ((1 << oldBits) - 1);
+        link(entry, (bucket << -oldBits) | (link >>> oldBits));
       }
     }
   }
@@ -66,11 +67,11 @@ final class KeyIndex {
   /** The entry with this key, or {@code NONE}. It throws what the key's methods throw. */
   int find(Object key, int code) {
     int length = 0;
-    for (int entry = cells[bucket(code)]; entry != NONE; entry = cells[CELLS * entry]) {
-      if ((cells[CELLS * entry + CODE] & ~CLOSED) == code) {
-        Object other = table.key(entry);
+    for (int link = cells[bucket(code)]; link != NONE; link = cells[2 * entryOf(link)]) {
+      if ((link ^ (code << bucketBits)) >>> (bucketBits + 1) == 0) {
+        Object other = table.key(entryOf(link));
         if (key == other || key.equals(other)) {
-          return entry;
+          return entryOf(link);
         }
       }
       length++;
@@ -85,32 +86,26 @@ final class KeyIndex {
       link(entry, code);
     } else {
       collisions.add(entry, key);
-      cells[CELLS * entry + NAMED_BY] = COLLIDING;
-      cells[CELLS * entry + CODE] = code;
+      cells[2 * entry + 1] = COLLIDING;
     }
   }
 
   /**
-   * Sorts a run of callers into those whose bucket begins with an open entry of the same code, and
-   * the rest. Both lists keep the callers' order.
-   *
-   * @param likely gets each of the former as that entry in the upper half and its slot in the lower
-   * @return how many are likely
+   * Finds for each code the entry that its bucket begins with, if that is open and has the code.
    */
-  int probe(int[] codes, int firstSlot, int count, long[] likely, int[] rest) {
+  void probe(int[] codes, int count, int[] entries) {
     int[] array = cells;
     int buckets = firstBucket;
-    int bits = shift;
-    int found = 0;
+    int bits = bucketBits;
+    int shift = Integer.SIZE - bits;
     for (int i = 0; i < count; i++) {
-      int code = codes[i];
-      int head = array[buckets + (code >>> bits)];
-      long difference = Integer.toUnsignedLong(array[CELLS * head + CODE] ^ code);
-      likely[found] = ((long) head << 32) + (firstSlot + i);
-      rest[i - found] = firstSlot + i;
-      found += (int) ((difference - 1) >>> 63);
+      entries[i] = array[buckets + (codes[i] >>> shift)];
     }
-    return found;
+    // Apart from the look-ups, this becomes vector instructions.
+    for (int i = 0; i < count; i++) {
+      int entry = entries[i] ^ (codes[i] << bits);
+      entries[i] = entry & (((entry >>> bits) - 1) >> 31);
+    }
   }
 
   /**
@@ -125,52 +120,64 @@ final class KeyIndex {
     }
     int[] array = cells;
     int buckets = firstBucket;
-    int bits = shift;
+    int bits = bucketBits;
+    int mask = (1 << bits) - 1;
     int i = from;
     for (; i < end; i++) {
       int entry = slots[i];
       int code = codes[entry - firstSlot];
-      int bucket = buckets + (code >>> bits);
+      int bucket = buckets + (code >>> -bits);
       int head = array[bucket];
+      int link = (code << bits) | entry;
       // One branch, rarely taken: the chain's first entry has this code, or is not its only one.
-      int sameCode = ((array[CELLS * head + CODE] ^ code) >>> 1) - 1;
-      if ((sameCode | -array[CELLS * head]) < 0) {
+      int sameCode = ((head ^ link) >>> bits >>> 1) - 1;
+      if ((sameCode | -(array[2 * (head & mask)] & mask)) < 0) {
         break;
       }
-      link(array, entry, code, bucket, head);
+      array[2 * entry + 1] = bucket;
+      array[2 * entry] = head;
+      array[2 * (head & mask) + 1] = 2 * entry;
+      array[bucket] = link;
     }
     return i;
   }
 
   private int bucket(int code) {
-    return firstBucket + (code >>> shift);
+    return firstBucket + (code >>> -bucketBits);
+  }
+
+  private int entryOf(int link) {
+    return link & ((1 << bucketBits) - 1);
   }
 
   private void link(int entry, int code) {
-    link(cells, entry, code, bucket(code), cells[bucket(code)]);
+    linkAt(bucket(code), (code << bucketBits) | entry, cells[bucket(code)]);
   }
 
-  private static void link(int[] cells, int entry, int code, int bucket, int head) {
-    cells[CELLS * entry + CODE] = code;
-    cells[CELLS * entry + NAMED_BY] = bucket;
-    cells[CELLS * entry] = head;
-    cells[CELLS * head + NAMED_BY] = CELLS * entry;
-    cells[bucket] = entry;
+  /** Makes a cell link to an entry, and that entry to the next. */
+  private void linkAt(int cell, int link, int next) {
+    cells[2 * entryOf(link) + 1] = cell;
+    cells[2 * entryOf(link)] = next;
+    cells[2 * entryOf(next) + 1] = 2 * entryOf(link);
+    cells[cell] = link;
   }
 
   /** Keeps {@link #probe} from offering an entry to later callers. */
   void close(int entry) {
-    cells[CELLS * entry + CODE] |= CLOSED;
+    int cell = cells[2 * entry + 1];
+    if (cell > ABSENT) {
+      cells[cell] |= 1 << bucketBits;
+    }
   }
 
   /** Removes an entry, if it is there. */
   void remove(int entry) {
-    int namedBy = cells[CELLS * entry + NAMED_BY];
-    if (namedBy == COLLIDING) {
+    int cell = cells[2 * entry + 1];
+    if (cell == COLLIDING) {
       collisions.remove(entry);
-      cells[CELLS * entry + NAMED_BY] = ABSENT;
-    } else if (namedBy != ABSENT) {
-      unlink(cells, entry);
+      cells[2 * entry + 1] = ABSENT;
+    } else if (cell != ABSENT) {
+      unlink(cells, entry, (1 << bucketBits) - 1);
     }
   }
 
@@ -178,8 +185,9 @@ final class KeyIndex {
   void removeAll(int[] entries, int count) {
     if (collisions.isEmpty()) {
       int[] array = cells;
+      int mask = (1 << bucketBits) - 1;
       for (int i = 0; i < count; i++) {
-        unlink(array, entries[i]);
+        unlink(array, entries[i], mask);
       }
     } else {
       for (int i = 0; i < count; i++) {
@@ -188,26 +196,23 @@ final class KeyIndex {
     }
   }
 
-  private static void unlink(int[] cells, int entry) {
-    int namedBy = cells[CELLS * entry + NAMED_BY];
-    int next = cells[CELLS * entry];
-    cells[namedBy] = next;
-    cells[CELLS * next + NAMED_BY] = namedBy;
-    cells[CELLS * entry + NAMED_BY] = ABSENT;
+  private static void unlink(int[] cells, int entry, int mask) {
+    int cell = cells[2 * entry + 1];
+    int next = cells[2 * entry];
+    cells[2 * entry + 1] = ABSENT;
+    cells[cell] = next;
+    cells[2 * (next & mask) + 1] = cell;
   }
 
-  /** Makes another entry with the same key the one that is found. */
-  void replace(int entry, int successor, boolean open) {
-    int code = (cells[CELLS * entry + CODE] & ~CLOSED) | (open ? 0 : CLOSED);
-    int namedBy = cells[CELLS * entry + NAMED_BY];
-    if (namedBy == COLLIDING) {
+  /** Makes another entry with the same key the one that is found, and an open one. */
+  void replace(int entry, int successor) {
+    int cell = cells[2 * entry + 1];
+    cells[2 * entry + 1] = ABSENT;
+    if (cell == COLLIDING) {
       collisions.replace(entry, successor, table.key(successor));
-      cells[CELLS * entry + NAMED_BY] = ABSENT;
-      cells[CELLS * successor + NAMED_BY] = COLLIDING;
-      cells[CELLS * successor + CODE] = code;
-    } else if (namedBy != ABSENT) {
-      unlink(cells, entry);
-      link(successor, code);
+      cells[2 * successor + 1] = COLLIDING;
+    } else if (cell != ABSENT) {
+      linkAt(cell, (cells[cell] & (-2 << bucketBits)) | successor, cells[2 * entry]);
     }
   }
 

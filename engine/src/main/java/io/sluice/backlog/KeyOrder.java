@@ -95,7 +95,7 @@ final class KeyOrder {
 
   /** Puts a new entry behind the newest with its key, and returns whether it is ready. */
   boolean follow(int newest, int entry) {
-    index.replace(newest, entry, true);
+    index.replace(newest, entry);
     link(newest, entry);
     return share > 1 && isReady(newest);
   }
@@ -171,7 +171,10 @@ final class KeyOrder {
     after[entry] = NONE;
     if (later == NONE) {
       after[earlier] = NONE;
-      index.replace(entry, earlier, isWaiting(earlier));
+      index.replace(entry, earlier);
+      if (!isWaiting(earlier)) {
+        index.close(earlier);
+      }
     } else if (earlier == NONE) {
       before[later] = NONE;
       unblockFrom(later, share);

@@ -32,8 +32,6 @@ import org.jspecify.annotations.Nullable;
  * endOfBatch}, when the timer sequence advances, and when a job comes back.
  */
 final class Batcher implements EventHandler<RingReader> {
-  /** A handler this quick is back before another thread could wake and take in an arrival. */
-  private static final long QUICK_HANDLER_NANOS = 100_000;
 
   private final RingReader ring;
   private final Context context;
@@ -67,7 +65,7 @@ final class Batcher implements EventHandler<RingReader> {
     this.pool = pool;
     this.outbox = outbox;
     this.flushes = flushes;
-    backlog = new Backlog(context.code(), settings, outbox);
+    backlog = new Backlog(context, settings, outbox);
     inFlight = new InFlightBatches(backlog, context.metrics(), !context.code().async());
     renewal = new Renewal(backlog);
     RetryQueue retries = new RetryQueue(backlog);
@@ -75,10 +73,10 @@ final class Batcher implements EventHandler<RingReader> {
     timeouts = new ItemTimeouts(backlog, retries, outbox, ring, context);
     triggers = new Triggers(backlog, inFlight, outbox, ring);
     intake = new Intake(backlog, cancellations, timeouts, triggers);
-    // Not reported from here, where this thread may have a batch waiting for it.
-    Gate gate = new Gate(context, e -> outbox.add(() -> context.code().onError().accept(e)));
-    cutter = new Cutter(backlog, triggers, retries, inFlight, gate, pool, context);
+    Gate gate = new Gate(context, outbox::report);
     results = new BatchResults(backlog, inFlight, retries, pool, outbox, context, settings);
+    cutter =
+        new Cutter(backlog, triggers, retries, inFlight, gate, pool, results.recent(), context);
     now = context.clock().now();
     reconfigure(settings);
   }
@@ -184,8 +182,7 @@ final class Batcher implements EventHandler<RingReader> {
    * if its time of arrival counts, the wait is short.
    */
   boolean maySleepThroughArrivals() {
-    return !pool.hasFree()
-        && (triggers.isImmediate() || results.recentHandlerNanos() < QUICK_HANDLER_NANOS);
+    return !cutter.hasWorker() && (triggers.isImmediate() || results.recent().areQuick());
   }
 
   /** The first sequence whose arrival calls for a step. */

@@ -159,14 +159,6 @@ public final class EventProcessor {
     return work;
   }
 
-  /** Reads the reports and starts nothing, for a worker that will deliver and then take a step. */
-  public int settle() {
-    int work = abortRequested ? 0 : receive();
-    awaitedSequence.setRelease(IngressRing.NO_SEQUENCE);
-    nudged = true;
-    return work;
-  }
-
   /** See {@link Batcher#maySleepThroughArrivals}. */
   public boolean maySleepThroughArrivals() {
     return batcher.maySleepThroughArrivals();
@@ -198,9 +190,7 @@ public final class EventProcessor {
 
   private int stepRunning(@Nullable Worker self) {
     int work = receive();
-    if (self != null) {
-      pool.prefer(self);
-    }
+    pool.prefer(self);
     admitted = feed(true);
     if (batcher.now() >= deadline) {
       batcher.onTimeout(timer.incrementAndGet());

@@ -85,11 +85,6 @@ public final class CallbackProgress {
     }
 
     @Override
-    public boolean prefetch(@Nullable Object recipient) {
-      return recipients.prefetch(recipient);
-    }
-
-    @Override
     public boolean isGone(Object recipient) {
       return recipients.isGone(recipient);
     }

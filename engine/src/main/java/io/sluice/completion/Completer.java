@@ -58,19 +58,24 @@ public final class Completer {
     this.callbacks = new CallbackProgress(context.recipients());
   }
 
-  /** Makes a delivery or hands it to the executor. The caller sees that the batcher hears of it. */
+  /**
+   * Makes a delivery or hands it to the executor. The caller sees that the batcher hears of it.
+   *
+   * @return 0 if there was none; otherwise 1, and 1 for each caller
+   */
   public int step() {
     Delivery delivery = deputy.get() == null ? ring.poll() : null;
     if (delivery == null) {
       return 0;
     }
+    int work = 1 + delivery.callers();
     Executor executor = context.code().completionExecutor();
     if (executor == null) {
       deliver(delivery, shielded, true);
     } else {
       hand(delivery, executor);
     }
-    return 1;
+    return work;
   }
 
   /**

@@ -10,6 +10,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * due.
  */
 public final class Flushes {
-  /** Behind a stuck handler, the flushes beyond so many share one future. */
+  /** Behind a stuck handler, the flushes beyond so many share one future, which only we can end. */
   private static final int MOST = 1024;
 
   private final FutureSupport futures;
@@ -51,7 +52,7 @@ public final class Flushes {
   public CompletableFuture<Void> request(long through) {
     Flush flush = enqueue(through);
     if (flush == null) {
-      flush = new Flush(false);
+      flush = new Flush();
       flush.finish();
     }
     wakeBatcher.run();
@@ -64,15 +65,13 @@ public final class Flushes {
       return null;
     }
     requestedThrough = Math.max(requestedThrough, through);
-    if (waiting.size() + due.size() < MOST) {
-      Flush flush = new Flush(false);
-      await(flush);
-      return flush;
+    if (waiting.size() + due.size() >= MOST && !waiting.removeIf(Flush::isDone)) {
+      shared = shared != null ? shared : new SharedFlush();
+      return shared;
     }
-    if (shared == null || shared.isDone()) {
-      shared = new Flush(true);
-    }
-    return shared;
+    Flush flush = new Flush();
+    await(flush);
+    return flush;
   }
 
   private void await(Flush flush) {
@@ -104,7 +103,8 @@ public final class Flushes {
   /** The report of the delivery that runs this makes the batcher look at the shared flush. */
   private void finish(Flush flush) {
     synchronized (this) {
-      if (due.remove(flush) && shared != null) {
+      due.remove(flush);
+      if (shared != null) {
         await(shared);
         shared = null;
       }
@@ -143,20 +143,40 @@ public final class Flushes {
     }
   }
 
-  private final class Flush extends GuardedFuture<Void> {
-    private final boolean isShared;
-    private long through;
-
-    Flush(boolean isShared) {
-      super(futures);
-      this.isShared = isShared;
+  /** No holder can end it for the others. One who asks for a time-out gets a copy that has it. */
+  private final class SharedFlush extends Flush {
+    @Override
+    public boolean complete(Void value) {
+      return false;
     }
 
-    /** One holder of a shared future must not make the others believe that the flush is done. */
+    @Override
+    public boolean completeExceptionally(Throwable error) {
+      return false;
+    }
+
+    @Override
+    public boolean cancel(boolean mayInterruptIfRunning) {
+      return false;
+    }
+
+    @Override
+    public CompletableFuture<Void> orTimeout(long timeout, TimeUnit unit) {
+      return copy().orTimeout(timeout, unit);
+    }
+
     @Override
     @SuppressWarnings("VoidUsed") // It is passed on as it came.
-    public boolean complete(Void value) {
-      return isShared ? !isDone() && cancel(false) : super.complete(value);
+    public CompletableFuture<Void> completeOnTimeout(Void value, long timeout, TimeUnit unit) {
+      return copy().completeOnTimeout(value, timeout, unit);
+    }
+  }
+
+  private class Flush extends GuardedFuture<Void> {
+    private long through;
+
+    Flush() {
+      super(futures);
     }
 
     @SuppressWarnings("NullAway") // A Void is null.
@@ -167,7 +187,7 @@ public final class Flushes {
       } else {
         String message =
             "engine '%s' failed of an internal error, and may have left callers without an outcome";
-        completeExceptionally(
+        super.completeExceptionally(
             context.errors().abandoned(message.formatted(context.name()), true, cause));
       }
     }

@@ -13,6 +13,7 @@ public final class Outbox implements OutcomeSink {
   private static final int LONGEST_LIST = 256;
 
   private final Consumer<Delivery> ring;
+  private final Consumer<Throwable> onError;
 
   /** The lists with callers that have been sent and are not back, by their oldest sequence. */
   private final TreeSet<Long> oldestSequences = new TreeSet<>();
@@ -26,7 +27,8 @@ public final class Outbox implements OutcomeSink {
    *
    * @param ring publishes a delivery, and sees that somebody takes it
    */
-  public Outbox(Consumer<Delivery> ring) {
+  public Outbox(Consumer<Delivery> ring, Consumer<Throwable> onError) {
+    this.onError = onError;
     this.ring = ring;
   }
 
@@ -35,7 +37,7 @@ public final class Outbox implements OutcomeSink {
     OutcomeList list = list();
     list.add(recipient, item, sequence, answer);
     callers++;
-    if (list.size() == LONGEST_LIST) {
+    if (list.callers() == LONGEST_LIST) {
       send();
     }
   }
@@ -43,6 +45,11 @@ public final class Outbox implements OutcomeSink {
   /** Has the completer run a task, which may be user code. */
   public void add(Runnable task) {
     list().add(task);
+  }
+
+  /** Has the completer call {@code onError}: the batcher's thread may have a batch to run. */
+  public void report(Throwable error) {
+    add(() -> onError.accept(error));
   }
 
   private OutcomeList list() {
@@ -56,7 +63,7 @@ public final class Outbox implements OutcomeSink {
   public void send() {
     OutcomeList list = open;
     if (list != null) {
-      if (list.size() > 0) {
+      if (list.callers() > 0) {
         oldestSequences.add(list.oldestSequence());
       }
       open = null;
@@ -73,7 +80,7 @@ public final class Outbox implements OutcomeSink {
   public void delivered(OutcomeList list) {
     oldestSequences.remove(list.oldestSequence());
     listsOut--;
-    callers -= list.size();
+    callers -= list.callers();
   }
 
   /** The callers in lists that have not come back. They count against the table's room. */

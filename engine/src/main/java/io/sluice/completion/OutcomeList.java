@@ -22,7 +22,8 @@ public final class OutcomeList extends Delivery {
     tasks.add(task);
   }
 
-  int size() {
+  @Override
+  public int callers() {
     return outcomes.size();
   }
 

@@ -9,7 +9,6 @@ import io.sluice.completion.Outbox;
 import io.sluice.setup.Context;
 import io.sluice.setup.EngineSettings;
 import io.sluice.setup.Failure;
-import io.sluice.wait.MovingAverage;
 import io.sluice.worker.Worker;
 import io.sluice.worker.WorkerPool;
 import java.time.Duration;
@@ -17,7 +16,6 @@ import java.util.Arrays;
 
 /** Deals with the batches that come back, and with those that do not come back in time. */
 public final class BatchResults {
-  private static final long LONGEST_SAMPLE_NANOS = 1_000_000;
 
   private final Backlog backlog;
   private final InFlightBatches inFlight;
@@ -27,7 +25,7 @@ public final class BatchResults {
   private final Outbox outbox;
   private final Context context;
   private final boolean keepsKeysApart;
-  private final MovingAverage handlerTime = new MovingAverage(LONGEST_SAMPLE_NANOS);
+  private final RecentBatches recent = new RecentBatches();
 
   public BatchResults(
       Backlog backlog,
@@ -62,9 +60,8 @@ public final class BatchResults {
     }
   }
 
-  /** How long handler calls have lately taken, up to a millisecond. */
-  public long recentHandlerNanos() {
-    return handlerTime.nanos();
+  public RecentBatches recent() {
+    return recent;
   }
 
   /** The handler has ended in time. */
@@ -148,7 +145,7 @@ public final class BatchResults {
   }
 
   private void record(DispatchedBatch batch, long startedAt, long endedAt) {
-    handlerTime.record(endedAt - startedAt);
+    recent.record(endedAt - startedAt, batch.callersAtStart);
     context
         .metrics()
         .batchEnded(

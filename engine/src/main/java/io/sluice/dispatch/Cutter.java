@@ -21,6 +21,7 @@ public final class Cutter {
   private final InFlightBatches inFlight;
   private final Gate gate;
   private final WorkerPool pool;
+  private final RecentBatches recent;
   private final Context context;
   private int workers;
   private long handlerTimeoutNanos;
@@ -34,6 +35,7 @@ public final class Cutter {
       InFlightBatches inFlight,
       Gate gate,
       WorkerPool pool,
+      RecentBatches recent,
       Context context) {
     this.backlog = backlog;
     this.triggers = triggers;
@@ -41,6 +43,7 @@ public final class Cutter {
     this.inFlight = inFlight;
     this.gate = gate;
     this.pool = pool;
+    this.recent = recent;
     this.context = context;
   }
 
@@ -56,9 +59,17 @@ public final class Cutter {
             || settings.sameKey() == EngineSettings.SameKey.JOIN;
   }
 
+  /**
+   * Whether a batch that came due would get a worker now. Under load, a quick handler's next batch
+   * is left to the worker that is stepping: it will be back before another could wake.
+   */
+  public boolean hasWorker() {
+    return pool.hasFree() && !(pool.steppingIsBusy() && recent.areQuickAndBusy());
+  }
+
   /** Starts every batch that can start, and returns when time alone would let another. */
   public long cut(long now) {
-    while (inFlight.running() < workers && pool.hasFree() && !inFlight.completerIsBehind()) {
+    while (inFlight.running() < workers && hasWorker() && !inFlight.completerIsBehind()) {
       long retryAt = retries.nextDue();
       Trigger trigger = now >= retryAt ? Trigger.RETRY : triggers.due(now);
       if (trigger == null) {
@@ -67,10 +78,11 @@ public final class Cutter {
       if (now < gate.opensAt()) {
         return gate.opensAt();
       }
-      Worker worker = pool.next();
-      if (worker != null) {
-        tryCut(trigger, worker);
+      Worker worker = pool.next(now);
+      if (worker == null) {
+        return Math.max(now, pool.nextStartAt());
       }
+      tryCut(trigger, worker);
     }
     return Clock.NEVER;
   }

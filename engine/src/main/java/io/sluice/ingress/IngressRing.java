@@ -99,9 +99,28 @@ public final class IngressRing {
 
   /** Accepts some of the items in a range, and returns how many; 0 if full or closed. */
   int offerRun(List<?> items, int from, int to, Object recipient) {
+    int count = Math.min(to - from, Math.min(LONGEST_RUN, size));
+    if (Lists.isEager(items)) {
+      return offerRun(items, from, count, from, recipient);
+    }
+    List<?> copy;
+    try {
+      copy = Lists.copy(items, from, (int) Math.max(0, Math.min(count, room())));
+    } catch (RuntimeException e) {
+      throw changed(from, e);
+    }
+    return copy.isEmpty() ? 0 : offerRun(copy, 0, copy.size(), from, recipient);
+  }
+
+  private static RuntimeException changed(int accepted, RuntimeException cause) {
+    return new ConcurrentModificationException(
+        "the list changed during submitAll; " + accepted + " items were accepted", cause);
+  }
+
+  private int offerRun(List<?> items, int from, int most, int acceptedBefore, Object recipient) {
     long[] times = stamps;
     long now = times == null || closed ? 0 : context.clock().now();
-    int count = Math.min(to - from, Math.min(LONGEST_RUN, size));
+    int count = most;
     long last = claim(count);
     while (last < 0) {
       count = (int) Math.min(count, room());
@@ -119,13 +138,12 @@ public final class IngressRing {
       for (; written < count; written++) {
         Object item = items.get(from + written);
         if (item == null) {
-          throw new NullPointerException("item " + (from + written) + " became null");
+          throw new NullPointerException("item " + (acceptedBefore + written) + " became null");
         }
         publish(first + written, item, recipient);
       }
     } catch (RuntimeException e) {
-      throw new ConcurrentModificationException(
-          "the list changed during submitAll; " + (from + written) + " items were accepted", e);
+      throw changed(acceptedBefore + written, e);
     } finally {
       if (written < count) {
         fillWithNobody(first + written, last);

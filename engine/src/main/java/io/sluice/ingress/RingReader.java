@@ -185,17 +185,19 @@ public final class RingReader {
     return recipient != null;
   }
 
-  /**
-   * Asks whoever claims a sequence, and nobody before, to wake the watcher.
-   *
-   * @return false if it has been claimed already, so that its caller may not do so
-   */
-  public boolean wakeAt(long sequence) {
-    if (ring.wakeAt.get() == sequence) {
-      return true;
+  /** Asks whoever claims a sequence, and nobody before, to wake the watcher. */
+  public void wakeAt(long sequence) {
+    if (ring.wakeAt.get() != sequence) {
+      ring.wakeAt.set(sequence);
     }
-    ring.wakeAt.setVolatile(sequence);
-    return sequence == IngressRing.NO_SEQUENCE || ring.claimed() < sequence;
+  }
+
+  /**
+   * Whether the caller that claims a sequence is sure to wake the watcher: it is still to come, and
+   * no earlier caller has taken the request away. For any thread, after a fence.
+   */
+  public boolean willWakeAt(long sequence) {
+    return ring.wakeAt.get() <= sequence && ring.claimed() < sequence;
   }
 
   /**

@@ -29,6 +29,9 @@ public abstract class Delivery {
    */
   public abstract void deliver(Recipients recipients, boolean shielded);
 
+  /** How many callers it is for, at most. */
+  public abstract int callers();
+
   /** Tells one caller an answer of any kind, and counts it. */
   protected final void tell(Recipients recipients, Object recipient, Object item, Object answer) {
     if (answer instanceof Failure failure) {

@@ -18,7 +18,6 @@ import org.jspecify.annotations.Nullable;
  * abandoned one, whose {@link #call} it has closed first.
  */
 public class Job extends Delivery {
-  private static final int FEWEST_TO_PREFETCH = 8;
 
   public final Message finished = new Message(Message.Kind.FINISHED, this);
   public final Call call = new Call();
@@ -59,6 +58,11 @@ public class Job extends Delivery {
     return callerCounts;
   }
 
+  @Override
+  public final int callers() {
+    return slots.size() + slots.followerCount();
+  }
+
   /** About how many ints of memory it takes. */
   public final int footprint() {
     return 64 + 2 * slots.capacity() + slots.footprint();
@@ -76,28 +80,11 @@ public class Job extends Delivery {
       }
       return;
     }
-    if (slots.size() + slots.followerCount() >= FEWEST_TO_PREFETCH) {
-      prefetch(recipients);
-    }
+
     // Looking at an answer's type costs a cache miss, which a batch of successes is spared.
     tellFirsts(recipients, shielded);
     if (slots.followerCount() > 0) {
       tellFollowers(recipients, shielded);
-    }
-  }
-
-  /**
-   * A future is completed by a CAS, which waits for its cache line with nothing else under way.
-   * Plain stores fetch many lines at once.
-   */
-  private void prefetch(Recipients recipients) {
-    @Nullable Object[] callers = table.callers();
-    boolean gains = true;
-    for (int index = 0; gains && index < slots.size(); index++) {
-      gains = recipients.prefetch(callers[2 * slots.entry(index) + 1]);
-    }
-    for (int i = 0; gains && i < slots.followerCount(); i++) {
-      gains = recipients.prefetch(callers[2 * slots.followerSlot(i) + 1]);
     }
   }
 

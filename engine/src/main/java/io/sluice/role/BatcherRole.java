@@ -47,6 +47,7 @@ public final class BatcherRole {
   private final AtomicLong nearDeadline = new AtomicLong(Clock.NEVER);
   private final AtomicLong farDeadline = new AtomicLong(Clock.NEVER);
   private long nanosSinceCut;
+  private long callersSinceCut;
   private long batchesStarted;
 
   /**
@@ -105,45 +106,32 @@ public final class BatcherRole {
       completer.wakeIfNeeded();
       return wasDone ? 0 : timedStep(null);
     } finally {
-      release(self, wasDone, false);
+      release(self, wasDone);
       completer.wakeIfNeeded();
     }
   }
 
   /**
-   * Takes a turn on a worker's thread, unless the role is held.
+   * Takes a step on a worker's thread, unless the role is held.
    *
-   * @param deliversFirst whether no batch should start before the worker has delivered what is done
-   * @return whether the worker is to deliver now, and then report that it is free
+   * @return whether the worker was idle, and has been taken from the pool in order to deliver
    */
-  boolean borrow(Worker worker, boolean deliversFirst) {
+  boolean borrow(Worker worker) {
     if (!role.tryTake(true)) {
       return false;
     }
     boolean wasDone = processor.isDone();
-    boolean settled = false;
     try {
       standby.alert();
       // A batch that another holder has given this worker must not wait for user code here.
       if (wasDone || worker.hasJob()) {
         return false;
       }
-      if (deliversFirst) {
-        processor.settle();
-        settled = !pool.isIdle(worker) || lend(worker);
-      }
-      if (!settled) {
-        timedStep(worker);
-      }
-      return settled || lend(worker);
+      timedStep(worker);
+      return workersDeliver() && completer.needsHolder() && pool.takeIfIdle(worker);
     } finally {
-      release(worker.waiter, wasDone, settled);
+      release(worker.waiter, wasDone);
     }
-  }
-
-  /** Takes an idle worker out of the pool if there is something for it to deliver. */
-  private boolean lend(Worker worker) {
-    return workersDeliver() && completer.needsHolder() && pool.takeIfIdle(worker);
   }
 
   private int timedStep(@Nullable Worker self) {
@@ -153,37 +141,34 @@ public final class BatcherRole {
     long start = realTime.now();
     int work = processor.step(self);
     nanosSinceCut += realTime.now() - start;
-    if (pool.batchesStarted() != batchesStarted) {
-      role.record(nanosSinceCut / (pool.batchesStarted() - batchesStarted));
-      batchesStarted = pool.batchesStarted();
+    callersSinceCut += processor.admitted();
+    long batches = pool.batchesStarted() - batchesStarted;
+    if (batches > 0) {
+      role.record(nanosSinceCut / batches, callersSinceCut / batches);
+      batchesStarted += batches;
       nanosSinceCut = 0;
+      callersSinceCut = 0;
     }
     return work;
   }
 
-  /**
-   * Names the watcher, gives up the role, and wakes the watcher if it has work already.
-   *
-   * @param settled whether the holder is coming back for a whole step, under the standby's eye
-   */
-  private void release(@Nullable Waiter self, boolean wasDone, boolean settled) {
-    Waiter watcher = ownThread;
-    boolean armed = true;
+  /** Names the watcher, gives up the role, and wakes the watcher if it has work already. */
+  private void release(@Nullable Waiter self, boolean wasDone) {
     boolean isDone = processor.isDone();
+    boolean forWorkers = isForWorkers();
+    Worker idle = forWorkers ? pool.firstIdle() : null;
+    Waiter watcher = idle == null || idle.isStandIn ? ownThread : idle.waiter;
+    boolean sleepsThrough = forWorkers && processor.maySleepThroughArrivals();
+    long awaited;
     try {
-      boolean forWorkers = isForWorkers();
-      Worker idle = forWorkers ? pool.firstIdle() : null;
-      watcher = idle == null || idle.isStandIn ? ownThread : idle.waiter;
-      boolean sleepsThrough = forWorkers && processor.maySleepThroughArrivals();
       signal.direct(watcher, sleepsThrough);
       if (sleepsThrough) {
         standby.alert();
       }
-      if (!settled) {
-        publish(processor.plan(sleepsThrough));
-      }
+      publish(processor.plan(sleepsThrough));
+      awaited = processor.awaitedSequence();
       if (watcher != self) {
-        armed = ring.wakeAt(processor.awaitedSequence());
+        ring.wakeAt(awaited);
       }
     } finally {
       role.release();
@@ -191,9 +176,11 @@ public final class BatcherRole {
     if (isDone && !wasDone) {
       whenDone.run();
       ownThread.wake();
-    } else if (watcher != self && !settled && (!armed || processor.hasWork())) {
+    } else if (watcher == self) {
+      return;
+    } else if (processor.hasWork() || !(sleepsThrough || ring.willWakeAt(awaited))) {
       watcher.wake();
-    } else if (watcher != self) {
+    } else {
       watcher.wakeBefore(nearDeadline.get());
     }
   }

@@ -155,7 +155,7 @@ public final class CompleterRole {
   private int timedStep(long start) {
     int work = completer.step();
     if (work > 0) {
-      role.record(context.realTime().now() - start);
+      role.record(context.realTime().now() - start, work);
     }
     return work;
   }

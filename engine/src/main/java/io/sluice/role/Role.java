@@ -15,6 +15,9 @@ final class Role {
   /** With the average's weight, one long turn cannot move a role, and one in ten does. */
   private static final long LONGEST_SAMPLE_NANOS = 16 * LONGEST_BORROWED_NANOS;
 
+  /** The engine's own work does not count: on another core it would lose what is in the cache. */
+  private static final long OWN_NANOS_PER_CALLER = 40;
+
   private static final int FREE = 0;
   private static final int HELD = 1;
   private static final int BORROWED = 2;
@@ -62,11 +65,11 @@ final class Role {
     return lendable && !slow;
   }
 
-  /** The holder says how long the work for one batch took. */
-  void record(long nanos) {
-    duration.record(nanos);
+  /** The holder says how long the work for one batch took, and for how many callers it was. */
+  void record(long nanos, long callers) {
+    duration.record(nanos - callers * OWN_NANOS_PER_CALLER);
     // It returns to the workers at half the limit, so that it does not go back and forth.
-    if (duration.nanos() > LONGEST_BORROWED_NANOS >> (slow ? 1 : 0) != slow) {
+    if (duration.mean() > LONGEST_BORROWED_NANOS >> (slow ? 1 : 0) != slow) {
       slow = !slow;
     }
   }

@@ -22,7 +22,7 @@ public final class WorkerLoop implements Stage {
   private enum Phase {
     /** Steps the batcher, if this thread is the watcher. */
     IDLE,
-    /** Has the batcher read the job's report, which may send the job to the completion ring. */
+    /** Has the batcher read the job's report: to forward it, or to use the keys that it frees. */
     SETTLE,
     DELIVER,
     /** Has the batcher read that the worker is free. */
@@ -35,7 +35,7 @@ public final class WorkerLoop implements Stage {
   private final BatcherRole batcher;
   private final CompleterRole completer;
   private final Signal signal;
-  private final boolean async;
+
   private final BooleanSupplier hasWork = this::hasWork;
   private final AtomicBoolean inHandler = new AtomicBoolean();
   private Phase phase = Phase.IDLE;
@@ -46,15 +46,13 @@ public final class WorkerLoop implements Stage {
       Inbox reports,
       BatcherRole batcher,
       CompleterRole completer,
-      Signal signal,
-      boolean async) {
+      Signal signal) {
     this.worker = worker;
     this.runner = runner;
     this.reports = reports;
     this.batcher = batcher;
     this.completer = completer;
     this.signal = signal;
-    this.async = async;
   }
 
   @Override
@@ -64,7 +62,7 @@ public final class WorkerLoop implements Stage {
     try {
       if (current == Phase.SETTLE) {
         phase = Phase.DELIVER;
-        batcher.borrow(worker, true);
+        batcher.borrow(worker);
       } else if (current == Phase.DELIVER) {
         phase = Phase.RETURN;
         completer.borrow(worker);
@@ -74,8 +72,7 @@ public final class WorkerLoop implements Stage {
       } else if (current == Phase.RETURN && (worker.isStandIn || !batcher.isForWorkers())) {
         signal.wake();
       } else if (current == Phase.RETURN || signal.watcher() == worker.waiter) {
-        // A stage that has completed is delivered first, as a synchronous batch would be.
-        stepBatcher(async && current == Phase.IDLE && reports.hasNew());
+        stepBatcher();
       } else {
         return 0;
       }
@@ -98,15 +95,14 @@ public final class WorkerLoop implements Stage {
       inHandler.setRelease(false);
     }
     if (sentOn && batcher.workersDeliver() && !worker.isStandIn) {
-      // Settling also keeps callers that come straight back from waking another worker.
       phase = supervised || !signal.stepIsComing() ? Phase.SETTLE : Phase.DELIVER;
     } else if (sentOn) {
       completer.wakeIfNeeded();
     }
   }
 
-  private void stepBatcher(boolean deliversFirst) {
-    if (batcher.borrow(worker, deliversFirst)) {
+  private void stepBatcher() {
+    if (batcher.borrow(worker)) {
       phase = Phase.DELIVER;
     } else {
       completer.wakeIfNeeded();

@@ -100,8 +100,8 @@ public final class Engine {
     RingReader reader = new RingReader(ring, backpressure);
     flushes = new Flushes(futures, context, this::nudge);
     runner = new JobRunner(handler, context, reports, completions, this::wakeForJob, this::fail);
-    pool = new WorkerPool(context, this::launchWorker);
-    Outbox outbox = new Outbox(this::publish);
+    Outbox outbox = new Outbox(this::publish, context.code().onError());
+    pool = new WorkerPool(context, this::launchWorker, outbox::report);
     processor =
         new EventProcessor(reader, reports, signal, pool, outbox, flushes, context, settings);
     completer =
@@ -155,10 +155,10 @@ public final class Engine {
   }
 
   private void launchWorker(Worker worker) {
-    boolean async = context.code().async();
+
     launcher.launch(
         "worker-" + workersNamed.incrementAndGet(),
-        new WorkerLoop(worker, runner, reports, batcherRole, completerRole, signal, async));
+        new WorkerLoop(worker, runner, reports, batcherRole, completerRole, signal));
   }
 
   /**

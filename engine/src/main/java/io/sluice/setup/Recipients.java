@@ -18,6 +18,12 @@ public interface Recipients {
   /** A recipient that has gone already. */
   Object nobody();
 
-  /** Gets ready to tell a recipient; false if its kind gains nothing by that. */
-  boolean prefetch(@Nullable Object recipient);
+  /**
+   * Gets ready to tell the callers in a range of slots. A future is completed by a CAS, which waits
+   * for its cache line with nothing else under way. Plain stores, in the order in which the futures
+   * were made, fetch many lines at once.
+   *
+   * @param callers each slot's item at twice the slot, and then its recipient
+   */
+  default void prefetch(@Nullable Object[] callers, int from, int end) {}
 }

@@ -1,19 +1,19 @@
 package io.sluice.wait;
 
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.BooleanSupplier;
 
 /**
  * Keeps a thread awake for a moment before it parks, for as long as that has lately paid. To park
  * and be woken costs two threads some ten microseconds; a wait that ends during a few yields costs
- * neither. Each wait that outlasts the yields halves the chance that the next one is tried.
+ * neither.
  *
- * <p>Any number of threads share it. They race on {@code penalty}, which is only a hint, and which
- * nobody writes while the yields keep paying or keep failing.
+ * <p>Whether it pays depends on what the other waiting threads do, so they all yield or all park.
+ * Successes earn credit and failures spend it. Once it is spent nobody yields for some waits, twice
+ * as many each time, and then all try again. Threads race on the counts, which are only hints.
  */
 public final class AdaptiveYield {
   /** Where many threads want the cores, each yield lets the others run, and these take long. */
-  private static final int FEWEST_YIELDS = 8;
+  private static final int FEWEST_YIELDS = 16;
 
   /** Where none does, they return at once, and the wait has to outlast another thread's wake-up. */
   private static final long SHORTEST_NANOS = 30_000;
@@ -21,38 +21,55 @@ public final class AdaptiveYield {
   /** The thread has given a time slice to one that does not yield, and a park would be quicker. */
   private static final long TOO_LONG_NANOS = 1_500_000;
 
-  /** Failures up to this many in a row cost nothing; from then on each halves the chance. */
-  private static final int GRACE = 3;
+  private static final int FIRST_CREDIT = 128;
+  private static final int MOST_CREDIT = 1024;
 
-  private static final int LARGEST_PENALTY = GRACE + 9;
+  private static final int COST_OF_TOO_LONG = 16;
+  private static final int FEWEST_SKIPS = 256;
+  private static final int MOST_SKIPS = 16_384;
 
-  private int penalty;
+  /** If it is negative, the waits that are still to be skipped. */
+  private int credit = FIRST_CREDIT;
+
+  private int nextSkips = FEWEST_SKIPS;
 
   /** Returns true if the condition came to hold; otherwise the thread should park. */
   @SuppressWarnings("ThreadPriorityCheck") // To spin would keep the awaited thread from the core.
   public boolean await(BooleanSupplier condition) {
-    int before = penalty;
-    if (VirtualThreads.isCurrent()
-        || (before > GRACE && ThreadLocalRandom.current().nextInt(1 << (before - GRACE)) != 0)) {
+    if (VirtualThreads.isCurrent()) {
+      return false;
+    }
+    int before = credit;
+    if (before < 0) {
+      credit = before == -1 ? FIRST_CREDIT : before + 1;
       return false;
     }
     long start = System.nanoTime();
     long elapsed = 0;
     boolean holds = false;
-    for (int yields = 0; !holds && elapsed < TOO_LONG_NANOS; yields++) {
-      if (yields >= FEWEST_YIELDS && elapsed >= SHORTEST_NANOS) {
-        break;
-      }
+    for (int yields = 0;
+        !holds && elapsed < (yields < FEWEST_YIELDS ? TOO_LONG_NANOS : SHORTEST_NANOS);
+        yields++) {
       Thread.yield();
       holds = condition.getAsBoolean();
       elapsed = System.nanoTime() - start;
     }
-    int latest = penalty;
-    int next =
-        holds && elapsed < TOO_LONG_NANOS ? latest / 2 : Math.min(latest + 1, LARGEST_PENALTY);
-    if (next != latest) {
-      penalty = next;
-    }
+    account(elapsed >= TOO_LONG_NANOS ? -COST_OF_TOO_LONG : holds ? 1 : -1);
     return holds;
+  }
+
+  /** It writes nothing while the yields keep paying. */
+  private void account(int gain) {
+    int before = credit;
+    int after = before + gain;
+    if (before < 0 || after > MOST_CREDIT) {
+      return;
+    }
+    credit = after < 0 ? -nextSkips : after;
+    if (after < 0) {
+      nextSkips = Math.min(2 * nextSkips, MOST_SKIPS);
+    } else if (after == MOST_CREDIT) {
+      nextSkips = FEWEST_SKIPS;
+    }
   }
 }

@@ -1,29 +1,24 @@
 package io.sluice.wait;
 
 /**
- * The recent mean of some durations, for one thread at a time. A long one counts for no more than a
- * cap, so that one pause of the JVM or of the thread does not pass for a change in the work.
+ * The mean of about the last 32 values, for one thread at a time. A large one counts for no more
+ * than a cap, so that one pause of the JVM or of the thread does not pass for a change in the work.
  */
 public final class MovingAverage {
   private static final int WEIGHT_BITS = 5;
 
-  private final long capNanos;
-  private long meanNanos;
+  private final long cap;
+  private long sum;
 
-  public MovingAverage(long capNanos) {
-    this.capNanos = capNanos;
+  public MovingAverage(long cap) {
+    this.cap = cap;
   }
 
-  public void record(long nanos) {
-    meanNanos += (Math.min(nanos, capNanos) - meanNanos) >> WEIGHT_BITS;
+  public void record(long value) {
+    sum += Math.max(0, Math.min(value, cap)) - mean();
   }
 
-  /** Takes every recent duration to have reached the cap. */
-  public void saturate() {
-    meanNanos = capNanos;
-  }
-
-  public long nanos() {
-    return meanNanos;
+  public long mean() {
+    return sum >> WEIGHT_BITS;
   }
 }

@@ -3,6 +3,7 @@ package io.sluice.worker;
 import io.sluice.job.Job;
 import io.sluice.setup.Context;
 import io.sluice.setup.EngineSettings;
+import io.sluice.wait.Clock;
 import io.sluice.wait.Wait;
 import io.sluice.wait.Waiter;
 import java.util.ArrayDeque;
@@ -22,7 +23,13 @@ public final class WorkerPool {
   /** Stuck workers are replaced up to this number or that of the workers, whichever is larger. */
   private static final int MIN_SPARES = 4;
 
+  private static final long PAUSE_AFTER_FAILED_START_NANOS = 100_000_000;
+
+  /** An engine that has no worker after so many tries fails, so that its callers learn why. */
+  private static final int MOST_FAILED_STARTS = 20;
+
   private final Context context;
+  private final Consumer<Throwable> onError;
   private final Consumer<Worker> launcher;
   private final Set<Worker> all = ConcurrentHashMap.newKeySet();
 
@@ -36,8 +43,13 @@ public final class WorkerPool {
   private int stuck;
   private long batchesStarted;
 
-  /** A thread could not be started. No other is tried until the need changes. */
-  private boolean startFailed;
+  /** The threads in a row that could not be started, and when the next may be tried. */
+  private int failedStarts;
+
+  private long nextStartAt;
+
+  /** The worker on whose thread the batcher runs, if any. */
+  private @Nullable Worker stepping;
 
   private @Nullable Worker stuckInCallback;
   private @Nullable Worker standIn;
@@ -48,8 +60,10 @@ public final class WorkerPool {
    * Starts with no worker.
    *
    * @param launcher gives a worker its thread
+   * @param onError takes an error without running user code, since a batch may wait for this thread
    */
-  public WorkerPool(Context context, Consumer<Worker> launcher) {
+  public WorkerPool(Context context, Consumer<Worker> launcher, Consumer<Throwable> onError) {
+    this.onError = onError;
     this.context = context;
     this.launcher = launcher;
   }
@@ -78,7 +92,6 @@ public final class WorkerPool {
     }
     wanted = context.code().async() ? 1 : settings.workers();
     strategy = settings.waits().workers();
-    startFailed = false;
     all.forEach(worker -> worker.waiter.use(strategy));
     while (healthy > wanted && !idle.isEmpty()) {
       dismiss(idle.removeLast());
@@ -99,28 +112,41 @@ public final class WorkerPool {
   }
 
   private boolean mayStart() {
-    return !inline && !startFailed && healthy + stuck < wanted + Math.max(wanted, MIN_SPARES);
+    return !inline && healthy + stuck < wanted + Math.max(wanted, MIN_SPARES);
   }
 
-  /** The worker for the next batch, with its thread running; null if there is none. */
-  public @Nullable Worker next() {
+  /** The worker for the next batch, if one {@link #hasFree}; null until {@link #nextStartAt}. */
+  public @Nullable Worker next(long now) {
+    if (!idle.isEmpty() || (standIn != null && !mayGrow())) {
+      return idle.isEmpty() ? standIn : idle.peek();
+    }
+    // The thread factory is user code, and must not hold up a batch that this thread is to run.
+    if (now < nextStartAt || (stepping != null && stepping.hasJob())) {
+      return null;
+    }
     try {
-      if (idle.isEmpty() && mayGrow()) {
+      if (mayGrow()) {
         rest(launch(false));
         healthy++;
-      } else if (idle.isEmpty() && needsStandIn()) {
-        standIn = standIn != null ? standIn : launch(true);
-        return standIn;
+      } else {
+        standIn = launch(true);
       }
+      failedStarts = 0;
+      return next(now);
     } catch (RuntimeException | Error e) {
-      if (healthy + stuck == 0) {
-        // No batch could ever run, so the engine fails and tells its callers why.
+      if (++failedStarts >= MOST_FAILED_STARTS && healthy + stuck == 0) {
         throw e;
+      } else if (failedStarts == 1) {
+        onError.accept(e);
       }
-      startFailed = true;
-      context.code().onError().accept(e);
+      nextStartAt = Clock.after(now, PAUSE_AFTER_FAILED_START_NANOS);
+      return null;
     }
-    return idle.peek();
+  }
+
+  /** No thread is started before this time. */
+  public long nextStartAt() {
+    return nextStartAt;
   }
 
   /** Gives a job to the worker that {@link #next} has named. */
@@ -139,15 +165,21 @@ public final class WorkerPool {
     return idle.peek();
   }
 
-  public boolean isIdle(Worker worker) {
-    return worker.idle;
-  }
-
-  /** Has an idle worker get the next batch: its thread is awake. */
-  public void prefer(Worker worker) {
-    if (idle.peek() != worker && takeIfIdle(worker)) {
+  /** Says whose thread steps the batcher. If that worker is idle it gets the next batch. */
+  public void prefer(@Nullable Worker worker) {
+    if (stepping != worker) {
+      stepping = worker;
+    }
+    if (worker != null && idle.peek() != worker && takeIfIdle(worker)) {
       rest(worker);
     }
+  }
+
+  /**
+   * Whether that thread is a worker's with a batch to run or deliver, after which it steps again.
+   */
+  public boolean steppingIsBusy() {
+    return stepping != null && !stepping.idle;
   }
 
   /** Gives an idle worker no batch until it is released again; false if it is not idle. */
@@ -198,7 +230,6 @@ public final class WorkerPool {
     }
     worker.onReturn = onReturn;
     stuck++;
-    startFailed = false;
     if (worker == standIn) {
       standIn = null;
     } else if (--healthy == 0 && !inline && !mayGrow()) {

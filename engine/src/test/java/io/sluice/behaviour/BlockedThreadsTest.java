@@ -21,6 +21,7 @@ import java.nio.channels.spi.AbstractInterruptibleChannel;
 import java.util.AbstractList;
 import java.util.List;
 import java.util.RandomAccess;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -123,6 +124,29 @@ class BlockedThreadsTest extends EngineFixture {
 
     reading.open();
     outcomes.await(3);
+  }
+
+  @Test
+  void aLazyListIsReadARunAtATime() {
+    var engine = manual("ring.size=8 overflow=reject", script.answering());
+    var read = new AtomicInteger();
+    class Lazy extends AbstractList<Integer> implements RandomAccess {
+      @Override
+      public Integer get(int index) {
+        read.incrementAndGet();
+        return index;
+      }
+
+      @Override
+      public int size() {
+        return 1_000;
+      }
+    }
+
+    assertRejected(catchThrowable(() -> engine.submitAll(new Lazy(), outcomes)), Reason.FULL);
+
+    // Once each to look for a null, and again those that there was room for.
+    assertThat(read).hasValue(1_008);
   }
 
   @Test

@@ -16,6 +16,8 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -125,16 +127,26 @@ class FlushTest extends EngineFixture {
   }
 
   @Test
-  void oneHolderOfASharedFlushCannotMakeItLookDone() {
+  void oneHolderOfASharedFlushCannotEndItForTheOthers() {
     var engine = manual("", script.held());
     engine.submit(0);
     range(0, 1_024).forEach(again -> engine.flush());
     var shared = engine.flush();
 
     engine.flush().complete(null);
+    engine.flush().cancel(true);
+    var timed = engine.flush().orTimeout(1, TimeUnit.NANOSECONDS);
 
-    assertThat(shared).isCancelled();
-    assertThat(engine.flush()).isNotDone();
+    assertThat(Await.failure(timed)).isInstanceOf(TimeoutException.class);
+    assertThat(shared).isNotDone();
+  }
+
+  @Test
+  void thoseThatWereGivenUpMakeRoomForOthers() {
+    var engine = manual("", script.held());
+    engine.submit(0);
+
+    assertThat(range(0, 5_000)).allMatch(again -> engine.flush().cancel(true));
   }
 
   @Test

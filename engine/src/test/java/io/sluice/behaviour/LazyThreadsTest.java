@@ -12,6 +12,8 @@ import io.sluice.testing.Valve;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Threads start when they are needed, and one that cannot start loses no caller. */
 class LazyThreadsTest extends EngineFixture {
@@ -50,6 +52,43 @@ class LazyThreadsTest extends EngineFixture {
     assertThat(error).isInstanceOf(AbandonedException.class).hasCause(noThread);
     engine.close();
     assertThat(takeErrors()).containsOnly(noThread);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {2, 3})
+  void aThreadThatCouldNotStartIsTriedAgain(int failingStart) {
+    var made = new AtomicInteger();
+    ThreadFactory factory =
+        task -> {
+          if (made.incrementAndGet() == failingStart) {
+            throw noThread;
+          }
+          return new Thread(task, name + "-" + made);
+        };
+    var builder = script.answeringAfter(items -> valve.pass()).threadFactory(factory);
+
+    start("workers=4 batch.max-size=1", builder).submitAll(range(0, 4), outcomes);
+
+    valve.awaitArrivals(4);
+    assertThat(takeErrors()).containsExactly(noThread);
+  }
+
+  @Test
+  void aSlowThreadFactoryHoldsUpNoBatchThatHasBeenCut() {
+    var made = new AtomicInteger();
+    ThreadFactory factory =
+        task -> {
+          if (made.incrementAndGet() == 3) {
+            valve.passDeaf();
+          }
+          return new Thread(task, name + "-" + made);
+        };
+    var engine = start("workers=2 batch.max-size=1", script.answering().threadFactory(factory));
+    assertAnswered(engine.submit(0), 0);
+
+    engine.submitAll(range(1, 3), outcomes);
+
+    assertThat(script.call(1).items()).containsExactly(1);
   }
 
   @Test

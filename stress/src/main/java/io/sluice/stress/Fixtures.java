@@ -58,11 +58,6 @@ final class Fixtures {
     }
 
     @Override
-    public boolean prefetch(@Nullable Object recipient) {
-      return false;
-    }
-
-    @Override
     public boolean isGone(Object recipient) {
       return false;
     }

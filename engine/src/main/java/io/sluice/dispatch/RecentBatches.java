@@ -1,0 +1,30 @@
+package io.sluice.dispatch;
+
+import io.sluice.wait.MovingAverage;
+
+/** What batches have lately been like, which says whether another thread is worth its wake-up. */
+public final class RecentBatches {
+  /** About how long a parked thread takes to get going. */
+  private static final long WAKE_UP_NANOS = 25_000;
+
+  /** With so many callers in each batch, arrivals are waiting whenever a worker comes back. */
+  private static final int BUSY_CALLERS = 16;
+
+  private final MovingAverage handlerNanos = new MovingAverage(16 * WAKE_UP_NANOS);
+  private final MovingAverage callers = new MovingAverage(4 * BUSY_CALLERS);
+
+  void record(long nanos, int batchCallers) {
+    handlerNanos.record(nanos);
+    callers.record(batchCallers);
+  }
+
+  /** Whether a worker is back from the handler before another thread could wake. */
+  public boolean areQuick() {
+    return handlerNanos.mean() < WAKE_UP_NANOS;
+  }
+
+  /** Whether they are also so many that waking a worker for each would be most of their cost. */
+  public boolean areQuickAndBusy() {
+    return areQuick() && callers.mean() >= BUSY_CALLERS;
+  }
+}
