@@ -17,14 +17,13 @@ public final class SimulationBridge {
   private static final Field PROCESSOR = field(Engine.class, "processor");
   private static final Field BATCHER_ROLE = field(Engine.class, "batcherRole");
   private static final Field COMPLETER = field(Engine.class, "completer");
-
   private static final Field WORKER = field(WorkerLoop.class, "worker");
 
   private SimulationBridge() {}
 
-  /** Whether a stage is a worker's that has a batch to begin. */
-  public static boolean hasJob(Stage stage) {
-    return stage instanceof WorkerLoop && ((Worker) read(WORKER, stage)).hasJob();
+  /** The worker whose stage this is; null if it is another's. */
+  public static Worker worker(Stage stage) {
+    return stage instanceof WorkerLoop ? (Worker) read(WORKER, stage) : null;
   }
 
   public static <T, R> Sluice<T, R> build(

@@ -6,6 +6,7 @@ import io.sluice.SluiceConfig.Producers;
 import io.sluice.SubmissionRejectedException;
 import io.sluice.SubmissionRejectedException.Reason;
 import io.sluice.simulation.Caller.Poison;
+import io.sluice.simulation.World.Pause;
 import java.util.AbstractList;
 import java.util.ArrayList;
 import java.util.List;
@@ -108,9 +109,12 @@ final class Clients implements Callback<Item, Object> {
         if (caller.future == null) {
           return 0;
         }
+        boolean doneAlready = caller.future.isDone();
         caller.future.handle(
             (result, error) -> {
-              if (!caller.cancelled) {
+              if (doneAlready) {
+                model.told(caller, result, error);
+              } else if (!caller.cancelled) {
                 take(caller, result, error);
               }
               return null;
@@ -146,16 +150,21 @@ final class Clients implements Callback<Item, Object> {
     take(caller, result, error);
     if (dice.percent(scenario.faults() / 2)) {
       Throwable fault = Fault.draw(dice);
-      model.callbackThrows(fault);
+      model.oweToOnError(fault);
       Fault.raise(fault);
     }
   }
 
   private void take(Caller caller, Object result, Throwable error) {
+    history.check(
+        inCallback == 0 || scenario.executor() || history.forced,
+        "the callback of %s runs beside another",
+        caller);
     model.told(caller, result, error);
+    world.enter(Pause.CALLBACK);
     if (dice.percent(scenario.pauses() / 4)) {
       inCallback++;
-      world.goOn();
+      world.goOn(Pause.CALLBACK);
       inCallback--;
     }
   }
@@ -170,8 +179,8 @@ final class Clients implements Callback<Item, Object> {
 
     @Override
     public Item get(int index) {
-      if (!scenario.exact() && dice.percent(scenario.pauses() / 4)) {
-        world.goOn();
+      if (scenario.races() && dice.percent(scenario.pauses() / 4)) {
+        world.goOn(Pause.DESCHEDULED);
       }
       return callers.get(index).item;
     }

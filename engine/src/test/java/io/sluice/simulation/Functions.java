@@ -2,6 +2,7 @@ package io.sluice.simulation;
 
 import io.sluice.Sluice;
 import io.sluice.simulation.Caller.Poison;
+import io.sluice.simulation.World.Pause;
 
 /** The functions that the batcher calls, which throw when they meet a poisoned item. */
 final class Functions {
@@ -55,8 +56,9 @@ final class Functions {
       model.admitted(caller);
       caller.admittedAfter = admitted++;
       caller.equalsFault = caller.poison == Poison.EQUALS ? Fault.draw(dice) : null;
-      if (!scenario.exact() && dice.percent(scenario.pauses() / 4)) {
-        world.goOn();
+      world.enter(Pause.KEY_FUNCTION);
+      if (scenario.races() && dice.percent(scenario.pauses() / 4)) {
+        world.goOn(Pause.KEY_FUNCTION);
       }
       throwIf(caller, Poison.KEY);
     }

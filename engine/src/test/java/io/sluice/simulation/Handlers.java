@@ -1,6 +1,7 @@
 package io.sluice.simulation;
 
 import io.sluice.Batch;
+import io.sluice.simulation.World.Pause;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 
@@ -80,6 +81,7 @@ final class Handlers {
 
   private Call begin(Batch<Item, Object> batch) {
     Call call = model.started(batch);
+    world.enter(Pause.HANDLER);
     if (scenario.exact()) {
       world.startWorkers();
     }
@@ -87,7 +89,7 @@ final class Handlers {
       answer(call, 50);
     }
     if (dice.percent(scenario.pauses())) {
-      world.goOn();
+      world.goOn(Pause.HANDLER);
     }
     return call;
   }

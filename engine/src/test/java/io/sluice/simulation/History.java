@@ -27,6 +27,9 @@ final class History {
 
   int calls;
 
+  /** The calls that have ended when the engine may already have given up on them. */
+  int callsEndedLate;
+
   /** The callers below this id were accepted before a flush. */
   int flushedBelow;
 
@@ -34,6 +37,11 @@ final class History {
 
   /** Whether a close has run out of time, or the engine has failed. */
   boolean aborted;
+
+  /** Whether a close has run out of time. */
+  boolean forced;
+
+  boolean threadWasRefused;
 
   Throwable internalError;
 
@@ -122,6 +130,17 @@ final class History {
     long timeout = eras.get(call.era).handlerTimeout();
     long until = call.ended ? call.endedAt : now;
     return !scenario.async() && timeout != Limits.OFF && until >= call.startedAt + 2 * timeout;
+  }
+
+  /** The calls for which the engine may have replaced a thread. */
+  long callsPastTheirTime() {
+    return callsEndedLate + open.stream().filter(this::mayTimeOut).count();
+  }
+
+  void sightIf(boolean seen, Sight sight) {
+    if (seen) {
+      sights.add(sight);
+    }
   }
 
   int running() {

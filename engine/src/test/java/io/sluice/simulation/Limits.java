@@ -4,6 +4,7 @@ import static java.time.Duration.ofNanos;
 
 import io.sluice.SluiceConfig;
 import io.sluice.SluiceConfig.RateUnit;
+import io.sluice.SluiceConfig.Wait;
 
 /** The settings that a running engine can change. Times are in nanoseconds; no rate is null. */
 record Limits(
@@ -18,7 +19,8 @@ record Limits(
     long maxBackoff,
     boolean isolate,
     long itemTimeout,
-    long handlerTimeout) {
+    long handlerTimeout,
+    Waits waits) {
 
   /** Out of any run's reach, and still safe to add to. */
   static final long OFF = Long.MAX_VALUE / 4;
@@ -29,20 +31,37 @@ record Limits(
     }
   }
 
+  record Waits(Wait batcher, Wait workers, Wait completer) {
+    static final Waits BLOCKING = new Waits(Wait.BLOCKING, Wait.BLOCKING, Wait.BLOCKING);
+
+    static Waits draw(Dice dice) {
+      return new Waits(drawOne(dice), drawOne(dice), drawOne(dice));
+    }
+
+    private static Wait drawOne(Dice dice) {
+      return dice.oneIn(2) ? Wait.BLOCKING : dice.oneOf(Wait.values());
+    }
+
+    boolean allBlock() {
+      return equals(BLOCKING);
+    }
+  }
+
   /** Draws the first limits, or those that follow the previous ones. */
   static Limits draw(Dice dice, Scenario scenario, Limits previous) {
     long unit = scenario.unit();
     long linger = unit * dice.pick(0, 0, 2, 5, 12, 1000);
     int maxSize = scenario.big() ? dice.pick(1, 7, 300, 700) : dice.pick(1, 2, 3, 4, 7, 20);
     int workers = scenario.bursts() && !dice.oneIn(4) ? 1 : dice.pick(1, 1, 2, 3);
+    Waits waits = scenario.variesWaits() && !dice.oneIn(3) ? Waits.draw(dice) : Waits.BLOCKING;
     if (scenario.plain()) {
-      return new Limits(maxSize, OFF, linger, OFF, workers, null, 1, 0, 0, false, OFF, OFF);
+      return new Limits(maxSize, OFF, linger, OFF, workers, null, 1, 0, 0, false, OFF, OFF, waits);
     }
     long quiet = dice.oneIn(5) ? unit * dice.between(1, 4) : OFF;
     long backoff = unit * dice.pick(0, 2, 6);
     boolean keepsRate = previous != null && (scenario.sharedLimiter() || dice.oneIn(2));
     // Which items a new timeout.item covers depends on where each is at that moment.
-    boolean keepsTimeout = previous != null && scenario.exact();
+    boolean keepsTimeout = previous != null && (scenario.exact() || scenario.longTimeout());
     return new Limits(
         maxSize,
         scenario.weighs() && !dice.oneIn(3) ? dice.between(1, 14) : OFF,
@@ -54,8 +73,16 @@ record Limits(
         backoff,
         backoff * dice.pick(1, 3, 100),
         dice.oneIn(6),
-        keepsTimeout ? previous.itemTimeout : dice.oneIn(5) ? unit * dice.between(1, 25) : OFF,
-        dice.oneIn(4) ? unit * dice.between(1, 8) : OFF);
+        keepsTimeout ? previous.itemTimeout : drawItemTimeout(dice, scenario),
+        dice.oneIn(4) ? unit * dice.between(1, 8) : OFF,
+        waits);
+  }
+
+  private static long drawItemTimeout(Dice dice, Scenario scenario) {
+    if (scenario.longTimeout()) {
+      return 1_000_000_000L + dice.pick(0, 7_000_000, 250_000_000);
+    }
+    return dice.oneIn(5) ? scenario.unit() * dice.between(1, 25) : OFF;
   }
 
   private static Rate drawRate(Dice dice, Scenario scenario) {
@@ -98,7 +125,10 @@ record Limits(
             .withRetryAttempts(attempts)
             .withRetryBackoff(ofNanos(backoff))
             .withRetryMaxBackoff(ofNanos(maxBackoff))
-            .withRetryIsolate(isolate);
+            .withRetryIsolate(isolate)
+            .withBatcherWait(waits.batcher)
+            .withWorkerWait(waits.workers)
+            .withCompleterWait(waits.completer);
     config = maxWeight == OFF ? config : config.withMaxBatchWeight(maxWeight);
     config = quiet == OFF ? config : config.withQuiet(ofNanos(quiet));
     config = itemTimeout == OFF ? config : config.withItemTimeout(ofNanos(itemTimeout));

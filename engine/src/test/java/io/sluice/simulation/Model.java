@@ -1,6 +1,7 @@
 package io.sluice.simulation;
 
 import io.sluice.Batch;
+import io.sluice.SluiceConfig.Wait;
 import io.sluice.SluiceStats;
 import io.sluice.SubmissionRejectedException.Reason;
 import java.util.ArrayList;
@@ -92,6 +93,12 @@ final class Model {
     Call call = new Call(history.calls++, batch, history.now, history.era());
     history.note("%s begins", call);
     batches.started(call);
+    if (history.scenario.isDedicated()) {
+      Limits.Waits waits = history.limits().waits();
+      history.sightIf(waits.batcher() != Wait.BLOCKING, Sight.BATCHER_NOT_BLOCKING);
+      history.sightIf(waits.workers() != Wait.BLOCKING, Sight.WORKERS_NOT_BLOCKING);
+      history.sightIf(waits.completer() != Wait.BLOCKING, Sight.COMPLETER_NOT_BLOCKING);
+    }
     if (exact) {
       times.started(call);
     }
@@ -114,6 +121,7 @@ final class Model {
       }
     }
     history.note("%s ends%s", call, thrown == null ? "" : " with " + thrown);
+    history.callsEndedLate += history.mayTimeOut(call) ? 1 : 0;
     call.ended = true;
     call.endedAt = history.now;
     history.open.remove(call);
@@ -122,6 +130,9 @@ final class Model {
 
   void reconfigured(Limits limits) {
     history.note("%s", limits);
+    history.sightIf(
+        history.scenario.isDedicated() && !limits.waits().equals(history.limits().waits()),
+        Sight.WAITS_CHANGED);
     history.eras.add(limits);
     times.reconfigured();
   }
@@ -143,7 +154,7 @@ final class Model {
         });
   }
 
-  void callbackThrows(Throwable fault) {
+  void oweToOnError(Throwable fault) {
     owedToOnError.add(fault);
   }
 
@@ -171,6 +182,10 @@ final class Model {
               .anyMatch(caller -> !caller.rejected && !caller.hasOutcome()),
           "a flush waits for nobody");
     }
+  }
+
+  void checkTimeoutsAreOut() {
+    outcomes.checkTimeoutsAreOut();
   }
 
   void checkEveryoneIsTold(String when) {

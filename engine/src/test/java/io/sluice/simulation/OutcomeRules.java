@@ -52,6 +52,7 @@ final class OutcomeRules {
   private void checkTimeout(Caller caller, Throwable error) {
     if (error.getMessage().contains("timeout.item")) {
       history.sights.add(Sight.ITEM_TIMEOUT);
+      history.sightIf(scenario.longTimeout(), Sight.UNSTAMPED_TIMEOUT);
       history.check(
           history.now >= caller.offeredAt + history.least(0, Limits::itemTimeout),
           "%s timed out early",
@@ -69,6 +70,16 @@ final class OutcomeRules {
       // Its batch may have timed out before the handler began.
       history.check(
           history.least(0, Limits::handlerTimeout) != Limits.OFF, "%s has no time-out", caller);
+    }
+  }
+
+  /** A time-out for which callers do not read the clock is late by the longest delay at most. */
+  void checkTimeoutsAreOut() {
+    for (Caller caller : history.callers) {
+      long lateNanos = history.now - caller.offeredAt - history.limits().itemTimeout();
+      if (!caller.rejected && !caller.hasOutcome() && lateNanos > Scheduler.LONGEST_DELAY_NANOS) {
+        history.check(false, "the time-out of %s is %d ns late", caller, lateNanos);
+      }
     }
   }
 

@@ -22,6 +22,11 @@ import io.sluice.SluiceConfig.Threading;
  * @param unit the nanoseconds of which all durations are small multiples
  * @param faults the chance in percent of each kind of fault in user code
  * @param pauses the chance in percent that the world goes on during a handler or a callback
+ * @param longTimeout whether {@code timeout.item} is so long that callers do not read the clock for
+ *     it. The model cannot know when it fires, so the run is not exact; but time passes only while
+ *     no thread wants a step, so that any lateness is the engine's
+ * @param variesWaits whether some stages have a wait strategy that is not {@code blocking}
+ * @param refusesThreads whether some threads cannot be started
  */
 record Scenario(
     boolean exact,
@@ -46,7 +51,10 @@ record Scenario(
     long origin,
     long unit,
     int faults,
-    int pauses) {
+    int pauses,
+    boolean longTimeout,
+    boolean variesWaits,
+    boolean refusesThreads) {
 
   enum Policy {
     KEEP_FIRST,
@@ -62,17 +70,21 @@ record Scenario(
     if (policy == Policy.KEEP_ALL && sameKey == SameKey.JOIN) {
       sameKey = SameKey.WAIT;
     }
-    long unit = dice.pick(1, 1_000, 1_000_000);
     boolean plain = dice.oneIn(4);
+    Threading threading =
+        dice.percent(60) ? Threading.DEDICATED : dice.oneOf(Threading.SHARED, Threading.MANUAL);
+    boolean longTimeout = !plain && threading == Threading.DEDICATED && dice.oneIn(12);
+    boolean exact = !longTimeout && !dice.oneIn(3);
+    long unit = longTimeout ? 50_000_000 : dice.pick(1, 1_000, 1_000_000);
     int scale = plain ? dice.below(200) : -1;
     boolean big = scale == 0;
     boolean bursts = scale > 0 && scale <= 60;
     return new Scenario(
-        !dice.oneIn(3),
+        exact,
         plain,
         big,
         bursts,
-        dice.oneOf(Threading.DEDICATED, Threading.DEDICATED, Threading.SHARED, Threading.MANUAL),
+        threading,
         dice.oneIn(3),
         policy,
         keyFunction,
@@ -86,11 +98,14 @@ record Scenario(
         dice.oneOf(Overflow.values()),
         big ? dice.pick(200, 3000) : dice.pick(1, 2, 4, 8, 16, 40) * (bursts ? 5 : 1),
         dice.pick(1, 3, 11, Integer.MAX_VALUE, Integer.MAX_VALUE),
-        plain || dice.oneIn(3),
+        plain || longTimeout || dice.oneIn(3),
         dice.oneOf(0L, -7 * unit, Long.MAX_VALUE - 9 * unit, Long.MIN_VALUE),
         unit,
         bursts ? dice.pick(0, 20, 40) : dice.pick(0, 0, 4, 20),
-        dice.pick(0, 15, 50));
+        dice.pick(0, 15, 50),
+        longTimeout,
+        dice.oneIn(4),
+        !exact && !longTimeout && dice.oneIn(3));
   }
 
   private static int drawRingSize(Dice dice, boolean plain, boolean bursts) {
@@ -98,6 +113,15 @@ record Scenario(
       return dice.pick(16, 16, 32, 64, 128);
     }
     return plain ? dice.pick(8, 64, 128) : dice.pick(1, 2, 4, 8, 16, 64, 64, 128);
+  }
+
+  boolean isDedicated() {
+    return threading == Threading.DEDICATED;
+  }
+
+  /** Whether the world may go on in the middle of the batcher's step or of a submission. */
+  boolean races() {
+    return !exact && !longTimeout;
   }
 
   boolean dedupes() {

@@ -1,13 +1,11 @@
 package io.sluice.simulation;
 
-import io.sluice.SimulationBridge;
 import io.sluice.SluiceConfig.Threading;
 import io.sluice.wait.Clock;
 import io.sluice.wait.Launcher;
 import io.sluice.wait.Stage;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Consumer;
 import java.util.function.IntSupplier;
 
 /**
@@ -15,50 +13,108 @@ import java.util.function.IntSupplier;
  * its deadline has come and, if it has parked, someone has woken it. A missed wake-up is a hang.
  *
  * <p>It also keeps the real time, by which the standby ticks. That passes with the system clock,
- * and apart from it only while user code holds a thread: no other wait may depend on a tick.
+ * and apart from it when the run says so. Only what user code holds up may depend on a tick.
  */
 final class Scheduler implements Launcher {
   /** The longest that user code in one stage may hold up another. */
   static final long LONGEST_DELAY_NANOS = 22_000_000;
 
-  private static final class Actor {
-    final String name;
-    final Stage stage;
-    boolean stepping;
-    boolean parked;
+  /** The time between two looks of the standby. */
+  static final long TICK_NANOS = 20_000_000;
 
-    /** When its park ends by itself, on the engine's clock and in real time. */
-    long deadline;
+  /** How long a thread parks behind a slot that is claimed and not yet published. */
+  private static final long UNPUBLISHED_NAP_NANOS = 50_000;
 
-    long napEnd;
+  /** What the rest of the run does for the threads. */
+  interface Host {
+    /** Throws if the thread is not to start. */
+    void starting(Actor actor);
 
-    Actor(String name, Stage stage) {
-      this.name = name;
-      this.stage = stage;
-    }
+    /** The batcher's thread wakes by itself. */
+    void ticked();
+
+    /** A thread has come to the end of a step. */
+    void stepped();
+
+    void stageThrew(Throwable error);
   }
 
   private final History history;
   private final Model model;
   private final Dice dice;
-  private final Consumer<Throwable> onInternalError;
+  private final Host host;
   private final List<Actor> actors = new ArrayList<>();
   private IntSupplier poll;
   private boolean polling;
   private int stepping;
   private long napped;
+  private boolean workerWasHeldUp;
+  private long staleUntil;
 
-  Scheduler(History history, Model model, Dice dice, Consumer<Throwable> onInternalError) {
+  /** The thread whose code is running; null for one that is not the engine's. */
+  private Actor current;
+
+  Scheduler(History history, Model model, Dice dice, Host host) {
     this.history = history;
     this.model = model;
     this.dice = dice;
-    this.onInternalError = onInternalError;
+    this.host = host;
   }
 
   @Override
   public void launch(String name, Stage stage) {
+    Actor actor = new Actor(name, stage);
+    host.starting(actor);
     history.note("%s starts", name);
-    actors.add(new Actor(name, stage));
+    actors.add(actor);
+  }
+
+  List<Actor> actors() {
+    return actors;
+  }
+
+  Actor current() {
+    return current;
+  }
+
+  /** Holds up the current thread while others do something. */
+  void holdUp(World.Pause where, Runnable others) {
+    Actor held = current;
+    if (held == null) {
+      others.run();
+      return;
+    }
+    history.note("%s is held up: %s", held, where);
+    held.pause = where;
+    workerWasHeldUp |= held.isWorker() && where == World.Pause.DESCHEDULED;
+    current = null;
+    try {
+      others.run();
+    } finally {
+      current = held;
+      held.pause = null;
+    }
+    history.note("%s goes on", held);
+    if (where == World.Pause.KEY_FUNCTION || where == World.Pause.DESCHEDULED) {
+      staleUntil = realNow() + TICK_NANOS;
+    }
+  }
+
+  /** Whether, within the last tick, a step has ended on an old reading of the clock. */
+  boolean aReadingMayBeStale() {
+    return realNow() < staleUntil;
+  }
+
+  /**
+   * Whether a worker's step has ever lasted for a tick, or may have seemed to: one that is
+   * descheduled just as it takes a role still shows the time of the turn before.
+   */
+  boolean aWorkerHasBeenHeldUp() {
+    return workerWasHeldUp || actors.stream().anyMatch(this::isWorkerHeldUp);
+  }
+
+  private boolean isWorkerHeldUp(Actor actor) {
+    return actor.isWorker() && actor.stepping && realNow() - actor.steppedAt >= TICK_NANOS;
   }
 
   long realNow() {
@@ -100,20 +156,35 @@ final class Scheduler implements Launcher {
     return stepping > 0;
   }
 
-  /** Lets real time pass to the end of the next nap, but not beyond a limit; false if none did. */
+  /**
+   * Lets real time pass until a thread wakes by itself, but not beyond a limit; false if none
+   * passed. Call it when no stage wants a step.
+   */
   boolean napUntil(long limit) {
+    long now = realNow();
     long next = limit;
     for (Actor actor : actors) {
-      next = actor.parked ? Math.min(next, actor.napEnd) : next;
+      if (actor.parked && actor.napEnd > now) {
+        next = Math.min(next, actor.napEnd);
+      }
+      if (actor.parked && history.scenario.longTimeout()) {
+        next = Math.min(next, actor.deadline - 1);
+      }
     }
-    long nanos = Math.max(0, next - realNow());
-    napped += nanos;
-    return nanos > 0;
+    if (next > now) {
+      spend(next - now);
+    }
+    return next > now;
   }
 
-  /** Whether any thread will wake by itself. */
-  boolean anyNaps() {
-    return actors.stream().anyMatch(actor -> actor.parked && actor.napEnd != Clock.NEVER);
+  /** Lets real time pass. The engine's clock goes with it only where lateness is measured. */
+  void spend(long nanos) {
+    if (history.scenario.longTimeout()) {
+      history.now += nanos;
+    } else {
+      napped += nanos;
+    }
+    history.note("%d ns of real time pass", nanos);
   }
 
   /** Steps a stage whether it wants to or not, which must do no harm. */
@@ -128,7 +199,7 @@ final class Scheduler implements Launcher {
   void startWorkers() {
     for (int i = 0; i < actors.size(); i++) {
       Actor actor = actors.get(i);
-      if (SimulationBridge.hasJob(actor.stage) && wantsStep(actor)) {
+      if (actor.hasJob() && wantsStep(actor)) {
         step(actor);
       }
     }
@@ -156,8 +227,11 @@ final class Scheduler implements Launcher {
     }
     // The engine's clock starts at 1.
     if (actor.parked && stage.waiter().isParked()) {
-      if (history.now + 1 < actor.deadline && realNow() < actor.napEnd) {
+      if (!actor.looking && history.now + 1 < actor.deadline && realNow() < actor.napEnd) {
         return false;
+      }
+      if (actor.isBatcher() && realNow() >= actor.napEnd) {
+        host.ticked();
       }
     } else if (actor.parked) {
       history.sights.add(Sight.WOKEN);
@@ -172,7 +246,10 @@ final class Scheduler implements Launcher {
     }
     long nanos = stage.waiter().announcePark(stage, actor.deadline);
     // A nap behind a claimed slot is so short that the thread is as good as looking all the time.
-    actor.napEnd = nanos == 50_000 ? realNow() : Clock.after(realNow(), nanos);
+    // One whose strategy is not to park gets no nap, but time must stop for its next tick too.
+    actor.looking = nanos == 0 || nanos == UNPUBLISHED_NAP_NANOS;
+    nanos = nanos == 0 ? stage.beforePark() : nanos;
+    actor.napEnd = Clock.after(realNow(), nanos == UNPUBLISHED_NAP_NANOS ? TICK_NANOS : nanos);
     actor.parked = true;
     return false;
   }
@@ -187,17 +264,23 @@ final class Scheduler implements Launcher {
   private void step(Actor actor) {
     history.note("%s steps", actor.name);
     unpark(actor);
+    Actor outer = current;
+    current = actor;
     actor.stepping = true;
+    actor.steppedAt = realNow();
     stepping++;
     try {
       actor.stage.step();
     } catch (RuntimeException | Error e) {
-      onInternalError.accept(e);
+      host.stageThrew(e);
     }
+    workerWasHeldUp |= isWorkerHeldUp(actor);
+    current = outer;
+    host.stepped();
     history.takeInterrupt();
     stepping--;
     actor.stepping = false;
-    if (history.scenario.exact() && history.scenario.threading() == Threading.DEDICATED) {
+    if (history.scenario.exact() && history.scenario.isDedicated()) {
       startWorkers();
     } else if (history.scenario.exact()) {
       model.roundIsOver();

@@ -7,6 +7,7 @@ import io.sluice.Sluice;
 import io.sluice.SluiceConfig;
 import io.sluice.SluiceConfig.Threading;
 import io.sluice.batcher.EventProcessor;
+import io.sluice.ingress.IngressRing;
 import io.sluice.role.BatcherRole;
 import io.sluice.runtime.Engine;
 import io.sluice.wait.Clock;
@@ -24,9 +25,17 @@ import org.agrona.concurrent.SystemNanoClock;
  * rest of the world go on from inside its call, which gives long handlers, slow callbacks and
  * stalled producers without a second thread.
  */
-final class Simulation implements World {
+final class Simulation implements World, Scheduler.Host {
   private static final int DEEPEST = 4;
   private static final int MOST_STEPS = 10_000;
+
+  /** User code that takes this long is well over what a worker may spend in a borrowed role. */
+  private static final long SLOW_NANOS = 4_000_000;
+
+  /** A role moves within so many slow batches, and is back within so many quick ones. */
+  private static final int SLOW_BATCHES = 12;
+
+  private static final int QUICK_BATCHES = 200;
 
   private enum Action {
     SUBMIT,
@@ -35,6 +44,7 @@ final class Simulation implements World {
     STEP_SPURIOUSLY,
     SETTLE,
     PASS_TIME,
+    NAP,
     COMPLETE_STAGE,
     RUN_TASK,
     CANCEL,
@@ -56,11 +66,15 @@ final class Simulation implements World {
   private final Engine engine;
   private final EventProcessor processor;
   private final BatcherRole batcher;
+  private final ThreadRules threads;
   private final List<Action> actions = new ArrayList<>();
   private final List<Runnable> tasks = new ArrayList<>();
   private int actionsLeft;
   private int depth;
-  private boolean forced;
+  private long lastWholeStep;
+
+  /** The kind of user code that takes real time at present, if any. */
+  private Pause slow;
 
   /** Readings of the clock until one throws, which is an internal error to the engine. */
   private int clockFailsIn;
@@ -82,7 +96,7 @@ final class Simulation implements World {
     history.note("%s", scenario);
     history.note("%s", history.limits());
     model = new Model(history);
-    scheduler = new Scheduler(history, model, dice, this::stageThrew);
+    scheduler = new Scheduler(history, model, dice, this);
     handlers = new Handlers(history, model, dice, this);
     Functions functions = new Functions(scenario, model, dice, this);
     fixed = scenario.config();
@@ -90,7 +104,8 @@ final class Simulation implements World {
     engine = SimulationBridge.engine(sluice);
     processor = SimulationBridge.processor(engine);
     batcher = SimulationBridge.batcherRole(engine);
-    model.batcherClock(() -> processor.now() - 1);
+    threads = new ThreadRules(history, scheduler, engine);
+    model.batcherClock(this::lastWholeStep);
     clients = new Clients(history, model, dice, this, functions::hash, sluice);
     if (scenario.threading() == Threading.MANUAL) {
       scheduler.pollWith(sluice::poll);
@@ -124,7 +139,7 @@ final class Simulation implements World {
           RateLimiter.of(
               rate.permits(), Duration.ofNanos(rate.period()), rate.burst(), () -> history.now));
     }
-    return SimulationBridge.build(builder, scheduler, scheduler::realNow);
+    return SimulationBridge.build(builder, scheduler, this::readRealTime);
   }
 
   /** Each run has its own mix, and leaves some kinds of action out altogether. */
@@ -136,6 +151,7 @@ final class Simulation implements World {
             case STEP -> dice.pick(2, 10, 30);
             case SETTLE -> scenario.bursts() ? dice.pick(8, 24) : dice.pick(2, 8, 16);
             case PASS_TIME -> dice.pick(2, 8, 16);
+            case NAP -> scenario.isDedicated() ? dice.pick(0, 1, 4) : 0;
             case COMPLETE_STAGE -> scenario.async() ? dice.pick(2, 10) : 0;
             case RUN_TASK -> scenario.executor() ? dice.pick(2, 10) : 0;
             case SUBMIT_ALL -> scenario.big() || scenario.bursts() ? 8 : dice.pick(0, 2, 6);
@@ -155,6 +171,7 @@ final class Simulation implements World {
     }
     if (!history.closed && dice.oneIn(2)) {
       runOut(false);
+      checkRolesMove();
       checkIdle();
     }
     if (!history.closed) {
@@ -164,13 +181,27 @@ final class Simulation implements World {
   }
 
   @Override
-  public void goOn() {
-    if (depth < DEEPEST) {
+  public void goOn(Pause where) {
+    if (depth < DEEPEST && actionsLeft > 0) {
       depth++;
-      for (int left = dice.between(1, 12); left > 0 && actionsLeft > 0; left--) {
-        act();
-      }
+      scheduler.holdUp(where, this::actAWhile);
       depth--;
+    }
+  }
+
+  private void actAWhile() {
+    for (int left = dice.between(1, 12); left > 0 && actionsLeft > 0; left--) {
+      act();
+    }
+  }
+
+  @Override
+  public void enter(Pause where) {
+    if (scenario.isDedicated() && scheduler.current() != null) {
+      threads.entered(scheduler.current(), where);
+    }
+    if (where == slow) {
+      scheduler.spend(SLOW_NANOS);
     }
   }
 
@@ -188,6 +219,7 @@ final class Simulation implements World {
       case STEP_SPURIOUSLY -> scheduler.stepSpuriously();
       case SETTLE -> settle();
       case PASS_TIME -> passTime();
+      case NAP -> runFor(dice.pick(1, 19, 21, 45, 70) * 1_000_000L);
       case COMPLETE_STAGE -> handlers.completeAnyStage();
       case RUN_TASK -> runTask();
       case CANCEL -> clients.cancel();
@@ -211,7 +243,7 @@ final class Simulation implements World {
   }
 
   private boolean step() {
-    boolean stepped = scheduler.stepAny() || (forced && stepAsCloser());
+    boolean stepped = scheduler.stepAny() || (history.forced && stepAsCloser());
     history.throwIfViolated();
     return stepped;
   }
@@ -226,16 +258,20 @@ final class Simulation implements World {
 
   private void settle() {
     // What user code holds up must get done within the longest delay, and all else without one.
-    long limit =
-        scheduler.realNow() + (scheduler.isInUserCode() ? Scheduler.LONGEST_DELAY_NANOS : 0);
-    for (int steps = 0; step() || scheduler.napUntil(limit); steps++) {
-      history.check(steps < MOST_STEPS, "the stages never come to rest");
+    // The delay begins anew if more has happened meanwhile, from inside a step.
+    int before;
+    do {
+      before = actionsLeft;
+      runFor(scheduler.isInUserCode() ? Scheduler.LONGEST_DELAY_NANOS : 0);
+    } while (actionsLeft != before);
+    if (scenario.isDedicated()) {
+      threads.atRest(clients.isSubmitting());
     }
     if (!scenario.exact()) {
       return;
     }
-    boolean allTold = !clients.isInCallback() && tasks.isEmpty();
-    if (forced && allTold) {
+    boolean allTold = allTold();
+    if (history.forced && allTold) {
       model.checkEveryoneIsTold("after a forced close");
     } else if (!history.aborted && !scheduler.onlyThreadIsBusy()) {
       history.note("at rest");
@@ -243,9 +279,33 @@ final class Simulation implements World {
     }
   }
 
+  private boolean allTold() {
+    return !clients.isInCallback() && tasks.isEmpty();
+  }
+
+  /** Lets some real time pass, in which each thread steps as soon as it wants to. */
+  private void runFor(long nanos) {
+    long limit = scheduler.realNow() + nanos;
+    for (int steps = 0; step() || nap(limit); steps++) {
+      history.check(steps < MOST_STEPS, "the stages never come to rest");
+    }
+  }
+
+  private boolean nap(long limit) {
+    boolean napped = scheduler.napUntil(limit);
+    if (napped && scenario.longTimeout() && allTold() && !history.aborted) {
+      model.checkTimeoutsAreOut();
+    }
+    return napped;
+  }
+
   private void passTime() {
     long deadline = batcher.deadline();
     long unit = scenario.unit();
+    if (scenario.longTimeout()) {
+      runFor(dice.oneIn(2) ? dice.between(1, 25_000) * 1_000L : dice.pick(1, 3, 7, 21) * unit);
+      return;
+    }
     if (dice.oneIn(3) && deadline != Clock.NEVER) {
       // On the deadline, or a nanosecond short of it. The engine's clock starts at 1.
       history.now = Math.max(history.now, deadline - dice.between(1, 2));
@@ -260,14 +320,51 @@ final class Simulation implements World {
     if (clockFailsIn > 0 && !clients.isSubmitting() && --clockFailsIn == 0 && !history.aborted) {
       throw failure();
     }
-    if (!scenario.exact() && actionsLeft > 0 && dice.percent(scenario.pauses() / 10)) {
+    if (scenario.races() && actionsLeft > 0 && dice.percent(scenario.pauses() / 10)) {
       // The thread is descheduled just after its reading.
       history.now += scenario.unit();
       if (clients.isSubmitting()) {
-        goOn();
+        goOn(Pause.DESCHEDULED);
       }
     }
     return reading;
+  }
+
+  /** Threads read this clock as they take a role and before they give it up: where races are. */
+  private long readRealTime() {
+    long reading = scheduler.realNow();
+    if (scenario.races()
+        && scenario.isDedicated()
+        && scheduler.current() != null
+        && actionsLeft > 0
+        && dice.percent(scenario.pauses() / 5)) {
+      history.sights.add(Sight.DESCHEDULED_IN_A_STEP);
+      goOn(Pause.DESCHEDULED);
+    }
+    return reading;
+  }
+
+  @Override
+  public void starting(Actor actor) {
+    boolean built = engine != null;
+    if (!built || !scenario.refusesThreads() || history.aborted || dice.oneIn(2)) {
+      return;
+    }
+    history.note("%s cannot be started", actor);
+    history.threadWasRefused = true;
+    if (actor.isWorker() && scheduler.actors().stream().noneMatch(Actor::isWorker)) {
+      history.sights.add(Sight.FIRST_WORKER_REFUSED);
+      throw failure();
+    }
+    history.sightIf(actor.isWorker(), Sight.LATER_WORKER_REFUSED);
+    Fault refusal = new Fault(Fault.Kind.LASTING);
+    model.oweToOnError(refusal);
+    throw refusal;
+  }
+
+  @Override
+  public void ticked() {
+    threads.ticked();
   }
 
   private void execute(Runnable task) {
@@ -305,7 +402,7 @@ final class Simulation implements World {
       sluice.close();
       if (kind > 5) {
         history.aborted = true;
-        forced = true;
+        history.forced = true;
         processor.abort(null);
       }
     }
@@ -321,7 +418,21 @@ final class Simulation implements World {
     return error;
   }
 
-  private void stageThrew(Throwable error) {
+  @Override
+  public void stepped() {
+    lastWholeStep();
+  }
+
+  /** When the batcher began its sleep. A worker that only has its report read does not end one. */
+  private long lastWholeStep() {
+    if (!scenario.isDedicated() || processor.awaitedSequence() != IngressRing.NO_SEQUENCE) {
+      lastWholeStep = processor.now() - 1;
+    }
+    return lastWholeStep;
+  }
+
+  @Override
+  public void stageThrew(Throwable error) {
     if (error != history.internalError) {
       history.fail("a stage threw " + error, error);
     }
@@ -345,8 +456,51 @@ final class Simulation implements World {
         model.checkEveryoneIsTold("and the engine hangs");
         history.check(false, "the close hangs");
       }
-      history.now = Math.max(history.now + 1, deadline - dice.between(1, 2));
+      long until = Math.max(history.now + 1, deadline - dice.between(1, 2));
+      if (scenario.longTimeout()) {
+        runFor(until - history.now);
+      } else {
+        history.now = until;
+      }
     }
+  }
+
+  /** Slow work moves a role to its own thread, and quick work gives it back to the workers. */
+  private void checkRolesMove() {
+    if (history.closed
+        || !scenario.isDedicated()
+        || !scenario.plain()
+        || scenario.refusesThreads()
+        || clockFailsIn > 0
+        || !history.limits().waits().allBlock()
+        || !dice.oneIn(3)) {
+      return;
+    }
+    if (scenario.dedupes() && dice.oneIn(2)) {
+      checkRoleMoves(Pause.KEY_FUNCTION);
+      history.sights.add(Sight.CUTTING_MOVED_AND_CAME_BACK);
+    } else if (!scenario.executor()) {
+      checkRoleMoves(Pause.CALLBACK);
+      history.sights.add(Sight.DELIVERY_MOVED_AND_CAME_BACK);
+    }
+  }
+
+  private void checkRoleMoves(Pause work) {
+    slow = work;
+    for (int batches = 0; batches < SLOW_BATCHES; batches++) {
+      serveOneCaller();
+    }
+    history.check(!threads.lastRanOnWorker(work), "a slow %s stays on a worker", work);
+    slow = null;
+    for (int batches = 0; !threads.lastRanOnWorker(work); batches++) {
+      history.check(batches < QUICK_BATCHES, "a quick %s does not return to a worker", work);
+      serveOneCaller();
+    }
+  }
+
+  private void serveOneCaller() {
+    clients.submit(1);
+    runOut(false);
   }
 
   /** Promises 5 and 13. */
@@ -355,6 +509,11 @@ final class Simulation implements World {
       return;
     }
     history.check(batcher.deadline() == Clock.NEVER, "an idle engine has a deadline");
+    if (scenario.isDedicated()) {
+      // The tick that has begun, and a whole one without an alert.
+      runFor(2 * Scheduler.TICK_NANOS);
+      threads.idle();
+    }
     if (dice.oneIn(4)) {
       history.sights.add(Sight.HEAP_SEARCHED);
       String leftover = Heap.findLeftover(engine);

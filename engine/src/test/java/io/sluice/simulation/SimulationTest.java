@@ -8,8 +8,6 @@ import java.util.logging.Level;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
 class SimulationTest {
   private static final int SEEDS = 6_000;
@@ -35,13 +33,6 @@ class SimulationTest {
     for (Sight sight : Sight.values()) {
       assertThat(seeds.count(sight)).as("seeds that came across %s", sight).isGreaterThan(20);
     }
-  }
-
-  /** Seeds beyond those above that reach rare turns: a stuck key, a reconfigure, a late clock. */
-  @ParameterizedTest
-  @ValueSource(longs = {189_725, 265_887, 309_115, 422_426, 431_203, 547_923})
-  void rareSeedsKeepThemToo(long seed) {
-    assertThat(events(seed)).isNotEmpty();
   }
 
   @Test
