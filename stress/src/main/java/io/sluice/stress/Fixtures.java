@@ -10,37 +10,48 @@ import io.sluice.wait.Clock;
 import io.sluice.wait.Wait;
 import io.sluice.wait.Waiter;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.function.Function;
 import org.agrona.concurrent.SystemNanoClock;
 import org.jspecify.annotations.Nullable;
 
 /** What the stages need around them, with nothing in it that takes part in a race. */
-final class Fixtures {
+public final class Fixtures {
   static final Clock CLOCK = new Clock(SystemNanoClock.INSTANCE);
 
-  static final Context CONTEXT =
-      new Context(
-          "stress",
-          new UserCode(
-              false, true, null, null, null, error -> false, null, null, null, error -> {}),
-          CLOCK,
-          CLOCK,
-          new Nobody(),
-          new PlainErrors(),
-          new Metrics("stress"));
+  static final Context CONTEXT = context(CLOCK, null);
 
   private Fixtures() {}
 
-  static Waiter waiter() {
+  /** A context of its own, in which a recipient that is a {@link Runnable} is run when told. */
+  public static Context context(Clock clock, @Nullable Function<Object, ?> key) {
+    return new Context(
+        "stress",
+        new UserCode(false, true, key, null, null, error -> false, null, null, null, error -> {}),
+        clock,
+        clock,
+        new Runnables(),
+        new PlainErrors(),
+        new Metrics("stress"));
+  }
+
+  public static Waiter waiter() {
     return new Waiter(CLOCK, Wait.BLOCKING);
   }
 
   static EngineSettings settings(int ringSize, boolean singleProducer) {
+    return settings(ringSize, singleProducer, 0, 1);
+  }
+
+  /** Batches hold one entry if there is no linger, and are not filled by a test if there is. */
+  public static EngineSettings settings(
+      int ringSize, boolean singleProducer, long lingerNanos, int workers) {
     return new EngineSettings(
         "stress",
         EngineSettings.Threading.DEDICATED,
         new EngineSettings.Ingress(ringSize, singleProducer, false, EngineSettings.OFF),
-        new EngineSettings.Batching(1, EngineSettings.OFF, 0, EngineSettings.OFF),
-        1,
+        new EngineSettings.Batching(
+            lingerNanos == 0 ? 1 : 4, EngineSettings.OFF, lingerNanos, EngineSettings.OFF),
+        workers,
         EngineSettings.SameKey.WAIT,
         new EngineSettings.Rate(
             EngineSettings.OFF, EngineSettings.OFF, 1, EngineSettings.RateUnit.BATCHES),
@@ -50,10 +61,13 @@ final class Fixtures {
         new EngineSettings.Waits(Wait.BLOCKING, Wait.BLOCKING, Wait.BLOCKING, Wait.BLOCKING));
   }
 
-  private static final class Nobody implements Recipients {
+  private static final class Runnables implements Recipients {
     @Override
     public boolean tell(
         Object recipient, Object item, @Nullable Object result, @Nullable Throwable error) {
+      if (recipient instanceof Runnable callback) {
+        callback.run();
+      }
       return true;
     }
 
