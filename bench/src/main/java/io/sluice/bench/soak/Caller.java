@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
@@ -24,6 +25,10 @@ final class Caller {
   private final SplittableRandom random;
   private final Integer[] keys;
   private final List<Ticket> burst = new ArrayList<>();
+
+  /** Whether it waits for each outcome, which keeps the engine's threads on the edge of sleep. */
+  private final boolean waits;
+
   private boolean interruptedSelf;
 
   Caller(
@@ -39,6 +44,7 @@ final class Caller {
     this.batchesStarted = batchesStarted;
     this.closing = closing;
     this.random = random;
+    this.waits = scenario.handover() && random.nextInt(4) != 0;
     this.keys = IntStream.range(0, scenario.keys()).boxed().toArray(Integer[]::new);
   }
 
@@ -52,7 +58,7 @@ final class Caller {
     int accepted = 0;
     boolean open = true;
     try {
-      int way = random.nextInt(scenario.rough() ? 4 : 32);
+      int way = waits ? random.nextInt(2) : random.nextInt(scenario.rough() ? 4 : 32);
       if (way > 2 && way % 4 != 0) {
         engine.submitAll(burst, ledger);
         accepted = burst.size();
@@ -79,7 +85,7 @@ final class Caller {
   }
 
   private void fillBurst() {
-    int size = scenario.rough() ? 1 + random.nextInt(1 << random.nextInt(8)) : 256;
+    int size = scenario.rough() ? 1 + random.nextInt(1 << random.nextInt(waits ? 4 : 8)) : 256;
     boolean trapped = random.nextInt(scenario.rough() ? 8 : 1_024) == 0;
     int trapIndex = trapped ? random.nextInt(size) : -1;
     long batches = batchesStarted.getAsLong();
@@ -91,6 +97,10 @@ final class Caller {
   }
 
   private boolean submit(Ticket ticket, int way) {
+    if (waits) {
+      submitAndWait(ticket, way == 1);
+      return true;
+    }
     switch (way) {
       case 1 -> watch(ticket, engine.submit(ticket));
       case 2 -> {
@@ -99,6 +109,28 @@ final class Caller {
       default -> engine.submit(ticket, ledger);
     }
     return true;
+  }
+
+  private void submitAndWait(Ticket ticket, boolean byFuture) {
+    if (byFuture) {
+      try {
+        ledger.record(ticket, engine.submit(ticket).join(), null);
+      } catch (CompletionException e) {
+        ledger.record(ticket, null, e.getCause());
+      }
+      return;
+    }
+    var told = new CompletableFuture<Ticket>();
+    engine.submit(
+        ticket,
+        (item, receipt, error) -> {
+          try {
+            ledger.onComplete(item, receipt, error);
+          } finally {
+            told.complete(item);
+          }
+        });
+    told.join();
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // The ledger is told the outcome.

@@ -112,7 +112,8 @@ final class FaultyHandler {
     return fault != Fault.STAY_SILENT;
   }
 
-  private static void stallDeaf(long nanos) {
+  /** Takes some time, whatever interrupts or unparks the thread. */
+  static void stallDeaf(long nanos) {
     long end = System.nanoTime() + nanos;
     for (long left = nanos; left > 0; left = end - System.nanoTime()) {
       boolean unused = Thread.interrupted();

@@ -5,6 +5,7 @@ import io.sluice.Callback;
 import io.sluice.SluiceConfig;
 import io.sluice.SluiceTimeoutException;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -22,22 +23,41 @@ final class Ledger implements Callback<Ticket, Receipt> {
   private final boolean sharesResults;
   private final boolean joinsRunningBatches;
   private final boolean timesOut;
+  private final Runnable inCallback;
+  private final AtomicInteger callbacksRunning = new AtomicInteger();
+  private volatile boolean callbacksAreSerial;
 
-  Ledger(Scenario scenario, Consumer<Violation> alarm) {
+  /** Makes a ledger whose callback takes the time that {@code inCallback} does. */
+  Ledger(Scenario scenario, Runnable inCallback, Consumer<Violation> alarm) {
     SluiceConfig config = scenario.config();
     this.scenario = scenario;
     this.alarm = alarm;
     this.joinsRunningBatches = config.sameKey() == SluiceConfig.SameKey.JOIN;
     this.sharesResults = scenario.dedupe() != Scenario.Dedupe.KEEP_ALL;
-    this.timesOut = config.itemTimeout().isPresent() || config.handlerTimeout().isPresent();
+    this.inCallback = inCallback;
+    this.callbacksAreSerial = !scenario.completionExecutor();
+    this.timesOut =
+        scenario.handover()
+            || config.itemTimeout().isPresent()
+            || config.handlerTimeout().isPresent();
   }
 
   @Override
   public void onComplete(Ticket ticket, @Nullable Receipt receipt, @Nullable Throwable error) {
+    if (callbacksRunning.getAndIncrement() > 0 && callbacksAreSerial) {
+      violation("the callback of " + ticket + " ran beside another", null);
+    }
+    inCallback.run();
+    callbacksRunning.decrementAndGet();
     record(ticket, receipt, error);
     if (ticket.trap == Ticket.Trap.CALLBACK) {
       throw InjectedFailure.of(ticket);
     }
+  }
+
+  /** Call before a forced close, which may deliver beside a callback that is stuck. */
+  void allowOverlappingCallbacks() {
+    callbacksAreSerial = false;
   }
 
   void record(Ticket ticket, @Nullable Receipt receipt, @Nullable Throwable error) {

@@ -17,11 +17,14 @@ import java.util.SplittableRandom;
  * @param number from 1; 0 is the resident engine, which lives as long as the run
  * @param seed for the choices of the scenario's threads
  * @param rough small rings, many faults and every feature, in place of high volume
+ * @param handover a rough scenario in which workers borrow the batcher's and the completer's roles,
+ *     user code is slow at times, and some callers wait for each outcome
  */
 record Scenario(
     int number,
     long seed,
     boolean rough,
+    boolean handover,
     SluiceConfig config,
     Dedupe dedupe,
     int producers,
@@ -34,8 +37,13 @@ record Scenario(
   private static final Wait[] WAITS = Wait.values();
   private static final int COMBINATIONS = THREADINGS.length * WAITS.length;
 
-  /** So many scenarios hold every threading mode with every wait strategy, rough and not. */
-  static final int ROUND = 2 * COMBINATIONS;
+  private static final int HANDOVERS = 10;
+
+  /**
+   * So many scenarios hold every threading mode with every wait strategy, rough and not, and then
+   * those of the handover.
+   */
+  static final int ROUND = 2 * COMBINATIONS + HANDOVERS;
 
   enum Dedupe {
     KEEP_FIRST,
@@ -68,6 +76,7 @@ record Scenario(
         0,
         random.nextLong(),
         false,
+        false,
         tuneForVolume(config, random),
         Dedupe.KEEP_FIRST,
         1,
@@ -78,8 +87,10 @@ record Scenario(
   }
 
   private static Scenario passing(int number, SplittableRandom random) {
-    int combination = (number - 1) % COMBINATIONS;
-    boolean rough = (number - 1) % ROUND < COMBINATIONS;
+    int place = (number - 1) % ROUND;
+    int combination = place % COMBINATIONS;
+    boolean handover = place >= 2 * COMBINATIONS;
+    boolean rough = handover || place < COMBINATIONS;
     int producers = random.nextInt(1, rough ? 5 : 3);
     Dedupe dedupe = pick(random, Dedupe.values());
     SameKey sameKey = pick(random, SameKey.values());
@@ -89,12 +100,15 @@ record Scenario(
     SluiceConfig config =
         SluiceConfig.defaults()
             .withName("scenario-" + number)
-            .withThreading(THREADINGS[combination % THREADINGS.length])
-            .withWaitStrategy(WAITS[combination / THREADINGS.length])
+            .withThreading(
+                handover ? Threading.DEDICATED : THREADINGS[combination % THREADINGS.length])
+            .withWaitStrategy(handover ? Wait.BLOCKING : WAITS[combination / THREADINGS.length])
             .withProducers(
                 producers == 1 && random.nextBoolean() ? Producers.SINGLE : Producers.MULTI)
             .withSameKey(sameKey);
-    if (rough) {
+    if (handover) {
+      config = tuneForHandover(roughen(config, random), random);
+    } else if (rough) {
       config = tuneRoughly(roughen(config, random), random);
     } else {
       config = tuneForVolume(config, random);
@@ -103,6 +117,7 @@ record Scenario(
         number,
         random.nextLong(),
         rough,
+        handover,
         config,
         dedupe,
         producers,
@@ -117,7 +132,7 @@ record Scenario(
     if (!rough) {
       return tuneForVolume(config, random);
     }
-    SluiceConfig retuned = tuneRoughly(config, random);
+    SluiceConfig retuned = handover ? tuneForHandover(config, random) : tuneRoughly(config, random);
     return switch (random.nextInt(8)) {
       case 0 -> retuned.withProducerWait(pick(random, WAITS));
       case 1 -> retuned.withBatcherWait(pick(random, WAITS));
@@ -179,6 +194,19 @@ record Scenario(
     return config;
   }
 
+  /** From a second on, callers do not read the clock for {@code timeout.item}. */
+  private static SluiceConfig tuneForHandover(SluiceConfig base, SplittableRandom random) {
+    SluiceConfig config = tuneRoughly(base, random);
+    if (random.nextBoolean()) {
+      config = config.withWorkers(1).withLinger(Duration.ZERO).withoutQuiet().withoutRateLimit();
+    }
+    return switch (random.nextInt(4)) {
+      case 0 -> config.withItemTimeout(Duration.ofSeconds(1));
+      case 1 -> config.withItemTimeout(micros(random.nextInt(200, 40_000)));
+      default -> config.withoutItemTimeout();
+    };
+  }
+
   private static SluiceConfig tuneForVolume(SluiceConfig base, SplittableRandom random) {
     return base.withMaxBatchSize(1_024 << random.nextInt(3))
         .withLinger(micros(random.nextInt(200, 2_000)))
@@ -195,7 +223,7 @@ record Scenario(
 
   /** Says what is done to the engine. */
   String describe() {
-    return (rough ? "rough" : "high volume")
+    return (handover ? "handover" : rough ? "rough" : "high volume")
         + ", dedupe="
         + dedupe
         + " producers="

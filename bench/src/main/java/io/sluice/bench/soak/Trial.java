@@ -28,6 +28,7 @@ final class Trial implements AutoCloseable {
   final Scenario scenario;
   final Ledger ledger;
 
+  private final Delays delays;
   private final SplittableRandom random;
   private final Queue<Thread> threads = new ConcurrentLinkedQueue<>();
   private final ExecutorService pool;
@@ -46,7 +47,8 @@ final class Trial implements AutoCloseable {
       Consumer<Violation> alarm) {
     this.scenario = scenario;
     this.config = scenario.config();
-    this.ledger = new Ledger(scenario, alarm);
+    this.delays = new Delays(scenario);
+    this.ledger = new Ledger(scenario, delays::inCallback, alarm);
     this.random = new SplittableRandom(scenario.seed());
     this.pool = Executors.newFixedThreadPool(2, task -> newThread("pool", task));
     var handler = new FaultyHandler(scenario, ledger, pool);
@@ -68,7 +70,7 @@ final class Trial implements AutoCloseable {
             : Sluice.builder(handler::handle);
     builder
         .config(config)
-        .key(Ticket::keyOrTrap)
+        .key(this::key)
         .threadFactory(task -> newThread("engine", task))
         .onError(this::onError);
     if (scenario.rough()) {
@@ -123,6 +125,7 @@ final class Trial implements AutoCloseable {
     closing = true;
     boolean complete = true;
     if (scenario.ending() == Scenario.Ending.FORCED) {
+      ledger.allowOverlappingCallbacks();
       complete = engine.close(Duration.ofNanos(random.nextInt(4) * 200_000L));
     } else {
       engine.close();
@@ -145,6 +148,7 @@ final class Trial implements AutoCloseable {
     paused = true;
     closing = true;
     if (!closed) {
+      ledger.allowOverlappingCallbacks();
       engine.close(Duration.ZERO);
       closed = true;
     }
@@ -197,6 +201,11 @@ final class Trial implements AutoCloseable {
     for (Thread thread : threads) {
       thread.join();
     }
+  }
+
+  private Object key(Ticket ticket) {
+    delays.inKeyFunction();
+    return ticket.keyOrTrap();
   }
 
   private void executeOrReject(Runnable delivery) {

@@ -11,6 +11,8 @@ import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
 import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Queue;
@@ -100,6 +102,28 @@ class SoakTest {
   }
 
   @Test
+  void findsCallbacksThatOverlap() {
+    Scenario serial =
+        IntStream.rangeClosed(1, Scenario.ROUND)
+            .mapToObj(number -> Scenario.of(SEED, number))
+            .filter(scenario -> !scenario.completionExecutor())
+            .findFirst()
+            .orElseThrow();
+    Queue<Runnable> meanwhile = new ArrayDeque<>();
+    List<Violation> found = new ArrayList<>();
+    Runnable inCallback = () -> Optional.ofNullable(meanwhile.poll()).ifPresent(Runnable::run);
+    var ledger = new Ledger(serial, inCallback, found::add);
+
+    succeed(ledger);
+    succeed(ledger);
+    assertThat(found).isEmpty();
+
+    meanwhile.add(() -> succeed(ledger));
+    succeed(ledger);
+    assertThat(found).singleElement().asString().contains("ran beside another");
+  }
+
+  @Test
   void findsALeak() throws InterruptedException {
     Queue<byte[]> leak = new ConcurrentLinkedQueue<>();
     Interceptor leaky =
@@ -175,6 +199,11 @@ class SoakTest {
       }
       return method.invoke(engine, arguments);
     };
+  }
+
+  private static void succeed(Ledger ledger) {
+    var ticket = new Ticket(1, Ticket.Trap.NONE, 0);
+    ledger.onComplete(ticket, new Receipt(ticket, 1), null);
   }
 
   private static Ticket strangerTo(Ticket ticket) {
