@@ -33,9 +33,6 @@ final class Scheduler implements Launcher {
     /** The batcher's thread wakes by itself. */
     void ticked();
 
-    /** A thread has come to the end of a step. */
-    void stepped();
-
     void stageThrew(Throwable error);
   }
 
@@ -276,7 +273,6 @@ final class Scheduler implements Launcher {
     }
     workerWasHeldUp |= isWorkerHeldUp(actor);
     current = outer;
-    host.stepped();
     history.takeInterrupt();
     stepping--;
     actor.stepping = false;

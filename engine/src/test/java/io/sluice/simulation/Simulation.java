@@ -7,7 +7,6 @@ import io.sluice.Sluice;
 import io.sluice.SluiceConfig;
 import io.sluice.SluiceConfig.Threading;
 import io.sluice.batcher.EventProcessor;
-import io.sluice.ingress.IngressRing;
 import io.sluice.role.BatcherRole;
 import io.sluice.runtime.Engine;
 import io.sluice.wait.Clock;
@@ -36,6 +35,9 @@ final class Simulation implements World, Scheduler.Host {
   private static final int SLOW_BATCHES = 12;
 
   private static final int QUICK_BATCHES = 200;
+
+  /** An engine fails that has no worker after so many tries. */
+  private static final int MOST_FAILED_STARTS = 20;
 
   private enum Action {
     SUBMIT,
@@ -71,7 +73,9 @@ final class Simulation implements World, Scheduler.Host {
   private final List<Runnable> tasks = new ArrayList<>();
   private int actionsLeft;
   private int depth;
-  private long lastWholeStep;
+
+  /** The workers in a row whose threads could not be started. Only the first is reported. */
+  private int workersRefused;
 
   /** The kind of user code that takes real time at present, if any. */
   private Pause slow;
@@ -105,7 +109,7 @@ final class Simulation implements World, Scheduler.Host {
     processor = SimulationBridge.processor(engine);
     batcher = SimulationBridge.batcherRole(engine);
     threads = new ThreadRules(history, scheduler, engine);
-    model.batcherClock(this::lastWholeStep);
+    model.batcherClock(() -> processor.now() - 1);
     clients = new Clients(history, model, dice, this, functions::hash, sluice);
     if (scenario.threading() == Threading.MANUAL) {
       scheduler.pollWith(sluice::poll);
@@ -347,18 +351,26 @@ final class Simulation implements World, Scheduler.Host {
   @Override
   public void starting(Actor actor) {
     boolean built = engine != null;
-    if (!built || !scenario.refusesThreads() || history.aborted || dice.oneIn(2)) {
+    // Once two workers in a row have been refused, the shortage tends to last.
+    boolean lasts = actor.isWorker() && workersRefused >= 2 && !dice.oneIn(40);
+    if (!built || !scenario.refusesThreads() || history.aborted || (!lasts && dice.oneIn(2))) {
+      workersRefused = actor.isWorker() ? 0 : workersRefused;
       return;
     }
     history.note("%s cannot be started", actor);
     history.threadWasRefused = true;
-    if (actor.isWorker() && scheduler.actors().stream().noneMatch(Actor::isWorker)) {
-      history.sights.add(Sight.FIRST_WORKER_REFUSED);
-      throw failure();
+    if (actor.isWorker()) {
+      boolean hasWorker = scheduler.actors().stream().anyMatch(Actor::isWorker);
+      history.sightIf(hasWorker, Sight.LATER_WORKER_REFUSED);
+      if (++workersRefused >= MOST_FAILED_STARTS && !hasWorker) {
+        history.sights.add(Sight.FAILED_FOR_WANT_OF_A_WORKER);
+        throw failure();
+      }
     }
-    history.sightIf(actor.isWorker(), Sight.LATER_WORKER_REFUSED);
     Fault refusal = new Fault(Fault.Kind.LASTING);
-    model.oweToOnError(refusal);
+    if (!actor.isWorker() || workersRefused == 1) {
+      model.oweToOnError(refusal);
+    }
     throw refusal;
   }
 
@@ -416,19 +428,6 @@ final class Simulation implements World, Scheduler.Host {
     history.closed = true;
     history.aborted = true;
     return error;
-  }
-
-  @Override
-  public void stepped() {
-    lastWholeStep();
-  }
-
-  /** When the batcher began its sleep. A worker that only has its report read does not end one. */
-  private long lastWholeStep() {
-    if (!scenario.isDedicated() || processor.awaitedSequence() != IngressRing.NO_SEQUENCE) {
-      lastWholeStep = processor.now() - 1;
-    }
-    return lastWholeStep;
   }
 
   @Override
