@@ -12,6 +12,7 @@ import io.sluice.ingress.RingReader;
 import io.sluice.setup.Context;
 import io.sluice.setup.EngineSettings;
 import io.sluice.setup.EngineSettings.SameKey;
+import io.sluice.setup.Recipients;
 import io.sluice.setup.UserCode;
 import io.sluice.wait.Clock;
 import io.sluice.wait.Signal;
@@ -58,6 +59,27 @@ class BacklogPropertiesTest {
 
   private record Batch(BatchSlots slots, List<Entry> entries) {}
 
+  /** A backlog tells nobody itself. */
+  private static final class Silent implements Recipients {
+    @Override
+    public boolean tell(Object recipient, Object item, Object result, Throwable error) {
+      throw new AssertionError("the backlog has told a caller");
+    }
+
+    @Override
+    public boolean isGone(Object recipient) {
+      return false;
+    }
+
+    @Override
+    public Object nobody() {
+      return this;
+    }
+
+    @Override
+    public void prefetch(Object[] callers, int from, int end) {}
+  }
+
   private static final class Run {
     private static final int STEPS = 120;
 
@@ -100,13 +122,13 @@ class BacklogPropertiesTest {
               null,
               error -> {});
       Clock clock = new Clock(() -> 0);
-      Context context = new Context("test", code, clock, clock, null, null, null);
+      Context context = new Context("test", code, clock, clock, new Silent(), null, null);
       Signal signal = new Signal(new Waiter(clock, Wait.BLOCKING));
       ring = new IngressRing(settings.ingress(), context, signal, left -> {});
       reader = new RingReader(ring, new Backpressure(ring, settings, context, ingress -> true));
       backlog =
           new Backlog(
-              code, settings, (recipient, item, sequence, answer) -> answered.add(sequence));
+              context, settings, (recipient, item, sequence, answer) -> answered.add(sequence));
       backlog.reconfigure(settings);
       boolean repeats = settings.retry().repeats();
       sharesBatches = holdsKeys && !dedupes && !repeats;

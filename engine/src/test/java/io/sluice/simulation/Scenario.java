@@ -75,7 +75,10 @@ record Scenario(
         dice.percent(60) ? Threading.DEDICATED : dice.oneOf(Threading.SHARED, Threading.MANUAL);
     boolean longTimeout = !plain && threading == Threading.DEDICATED && dice.oneIn(12);
     boolean exact = !longTimeout && !dice.oneIn(3);
-    long unit = longTimeout ? 50_000_000 : dice.pick(1, 1_000, 1_000_000);
+    boolean refusesThreads = !exact && !longTimeout && dice.oneIn(3);
+    // The pause after a refused thread is fixed, and must not span millions of other deadlines.
+    long unit =
+        longTimeout ? 50_000_000 : refusesThreads ? 1_000_000 : dice.pick(1, 1_000, 1_000_000);
     int scale = plain ? dice.below(200) : -1;
     boolean big = scale == 0;
     boolean bursts = scale > 0 && scale <= 60;
@@ -105,7 +108,7 @@ record Scenario(
         dice.pick(0, 15, 50),
         longTimeout,
         dice.oneIn(4),
-        !exact && !longTimeout && dice.oneIn(3));
+        refusesThreads);
   }
 
   private static int drawRingSize(Dice dice, boolean plain, boolean bursts) {

@@ -244,9 +244,11 @@ final class Scheduler implements Launcher {
     long nanos = stage.waiter().announcePark(stage, actor.deadline);
     // A nap behind a claimed slot is so short that the thread is as good as looking all the time.
     // One whose strategy is not to park gets no nap, but time must stop for its next tick too.
-    actor.looking = nanos == 0 || nanos == UNPUBLISHED_NAP_NANOS;
-    nanos = nanos == 0 ? stage.beforePark() : nanos;
-    actor.napEnd = Clock.after(realNow(), nanos == UNPUBLISHED_NAP_NANOS ? TICK_NANOS : nanos);
+    boolean spins = nanos == 0;
+    nanos = spins ? stage.beforePark() : nanos;
+    boolean behindClaim = nanos == UNPUBLISHED_NAP_NANOS && history.scenario.races();
+    actor.looking = spins || behindClaim;
+    actor.napEnd = Clock.after(realNow(), behindClaim ? TICK_NANOS : nanos);
     actor.parked = true;
     return false;
   }
