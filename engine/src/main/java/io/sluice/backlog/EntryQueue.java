@@ -177,6 +177,10 @@ final class EntryQueue {
 
   /** Makes room at the tail, by closing the gaps and leaving at least half of the line free. */
   private void reserve(int count) {
+    if (head == tail) {
+      head = 0;
+      tail = 0;
+    }
     if (tail - head + count <= line.length) {
       return;
     }

@@ -56,7 +56,8 @@ final class SlotMap {
   /** Takes a run of 1 to {@code most} slots and returns its first. One must be free. */
   int claim(int most) {
     int end = states.length;
-    int first = cursor == end ? 1 : cursor;
+    // An engine that keeps up with its callers stays on the same few cache lines.
+    int first = cursor == end || inUse == 0 ? 1 : cursor;
     while (states[first] != FREE) {
       first = first + 1 == end ? 1 : first + 1;
     }

@@ -37,6 +37,7 @@ public final class BatcherRole {
   private final Signal signal;
   private final Standby standby;
   private final FutureSupport futures;
+  private final Clock clock;
   private final Clock realTime;
   private final boolean onSystemClock;
   private final Runnable whenDone;
@@ -72,6 +73,7 @@ public final class BatcherRole {
     this.signal = signal;
     this.standby = standby;
     this.futures = futures;
+    this.clock = context.clock();
     this.realTime = context.realTime();
     this.onSystemClock = context.clock().isSystem();
     this.whenDone = whenDone;
@@ -135,13 +137,13 @@ public final class BatcherRole {
   }
 
   private int timedStep(@Nullable Worker self) {
-    if (!role.isLendable()) {
-      return processor.step(self);
-    }
-    long start = realTime.now();
+    long start = role.isLendable() && !onSystemClock ? realTime.now() : 0;
     int work = processor.step(self);
-    nanosSinceCut += realTime.now() - start;
-    callersSinceCut += processor.admitted();
+    if (role.isLendable() && processor.admitted() > 0) {
+      // Only admission runs the user's functions. The step has read the system clock already.
+      nanosSinceCut += onSystemClock ? clock.now() - processor.now() : realTime.now() - start;
+      callersSinceCut += processor.admitted();
+    }
     long batches = pool.batchesStarted() - batchesStarted;
     if (batches > 0) {
       role.record(nanosSinceCut / batches, callersSinceCut / batches);
