@@ -185,6 +185,11 @@ final class Batcher implements EventHandler<RingReader> {
     return !cutter.hasWorker() && (triggers.isImmediate() || results.recent().areQuick());
   }
 
+  /** Whether callers wait, and no batch could start for them until a worker is back. */
+  boolean waitsForWorker() {
+    return (backlog.waitingCallers() > 0 || ring.available() > 0) && !cutter.hasWorker();
+  }
+
   /** The first sequence whose arrival calls for a step. */
   long nextSequenceOfInterest(boolean sleepsThrough) {
     int room = triggers.room();

@@ -7,6 +7,7 @@ import io.sluice.dispatch.Abort;
 import io.sluice.ingress.IngressRing;
 import io.sluice.ingress.RingReader;
 import io.sluice.job.Inbox;
+import io.sluice.job.Job;
 import io.sluice.job.Message;
 import io.sluice.setup.Context;
 import io.sluice.setup.EngineSettings;
@@ -33,6 +34,7 @@ public final class EventProcessor {
   private final Inbox commands = new Inbox();
   private final Signal signal;
   private final WorkerPool pool;
+  private final Runnable beforeUserCode;
   private final Batcher batcher;
   private final boolean joins;
 
@@ -53,6 +55,11 @@ public final class EventProcessor {
   private volatile boolean abandonedWork;
   private volatile boolean done;
 
+  /**
+   * Makes a processor.
+   *
+   * @param beforeUserCode runs in a step before the builder's functions, which may block
+   */
   public EventProcessor(
       RingReader ring,
       Inbox reports,
@@ -60,12 +67,14 @@ public final class EventProcessor {
       WorkerPool pool,
       Outbox outbox,
       Flushes flushes,
+      Runnable beforeUserCode,
       Context context,
       EngineSettings settings) {
     this.ring = ring;
     this.reports = reports;
     this.signal = signal;
     this.pool = pool;
+    this.beforeUserCode = beforeUserCode;
     this.batcher = new Batcher(ring, pool, outbox, flushes, context, settings);
     this.joins = context.code().joins(settings);
   }
@@ -164,6 +173,16 @@ public final class EventProcessor {
     return batcher.maySleepThroughArrivals();
   }
 
+  /** See {@link Batcher#waitsForWorker}. */
+  public boolean waitsForWorker() {
+    return batcher.waitsForWorker();
+  }
+
+  /** When a step is due in any case, by the last {@link #plan}. */
+  public long deadline() {
+    return deadline;
+  }
+
   /** Works out what the next step waits for, and returns when it is due in any case. */
   public long plan(boolean sleepsThroughArrivals) {
     long sequence;
@@ -232,6 +251,9 @@ public final class EventProcessor {
       work += feed(false);
     }
     for (Message report = reports.next(); report != null; report = reports.next(), work++) {
+      if (report.kind == Message.Kind.FINISHED && ((Job) report.subject).answers.mayHaveFailed()) {
+        beforeUserCode.run();
+      }
       batcher.onReport(report);
     }
     return work;
@@ -239,6 +261,9 @@ public final class EventProcessor {
 
   private int feed(boolean lastInStep) {
     int count = batcher.admissible();
+    if (count > 0) {
+      beforeUserCode.run();
+    }
     long last = ring.taken() + count;
     while (ring.taken() < last) {
       long sequence = Math.min(last, ring.taken() + LONGEST_RUN);

@@ -1,7 +1,6 @@
 package io.sluice.completion;
 
 import io.sluice.backlog.OutcomeSink;
-import io.sluice.job.Delivery;
 import io.sluice.job.Job;
 import java.util.TreeSet;
 import java.util.function.Consumer;
@@ -12,7 +11,7 @@ public final class Outbox implements OutcomeSink {
   /** A forced close watches lists go, to tell a slow completer from a stuck one. */
   private static final int LONGEST_LIST = 256;
 
-  private final Consumer<Delivery> ring;
+  private final CompletionRing ring;
   private final Consumer<Throwable> onError;
 
   /** The lists with callers that have been sent and are not back, by their oldest sequence. */
@@ -22,12 +21,7 @@ public final class Outbox implements OutcomeSink {
   private int listsOut;
   private int callers;
 
-  /**
-   * Makes an outbox.
-   *
-   * @param ring publishes a delivery, and sees that somebody takes it
-   */
-  public Outbox(Consumer<Delivery> ring, Consumer<Throwable> onError) {
+  public Outbox(CompletionRing ring, Consumer<Throwable> onError) {
     this.onError = onError;
     this.ring = ring;
   }
@@ -68,13 +62,13 @@ public final class Outbox implements OutcomeSink {
       }
       open = null;
       listsOut++;
-      ring.accept(list);
+      ring.publish(list);
     }
   }
 
   /** Sends a batch that has come back to the batcher from its handler. */
   public void forward(Job job) {
-    ring.accept(job);
+    ring.publish(job);
   }
 
   public void delivered(OutcomeList list) {

@@ -3,6 +3,7 @@ package io.sluice.role;
 import io.sluice.batcher.EventProcessor;
 import io.sluice.wait.Clock;
 import io.sluice.wait.Stage;
+import io.sluice.wait.Standby;
 import io.sluice.wait.Waiter;
 import io.sluice.worker.Worker;
 import java.util.function.BooleanSupplier;
@@ -10,8 +11,8 @@ import java.util.function.Consumer;
 
 /**
  * The batcher's own thread. It steps the batcher when it is the watcher, and for distant deadlines.
- * While workers borrow roles it is also the standby: at each tick it picks up the work that they
- * have left, and has a stand-in started for one that is stuck in a callback.
+ * While work waits for a busy worker it is also the standby: at each tick it picks up what has been
+ * left, and has a stand-in started for one that is stuck in a callback.
  */
 public final class BatcherLoop implements Stage {
   /** The value of {@code nextTickAt} when the standby has only just been alerted. */
@@ -25,7 +26,7 @@ public final class BatcherLoop implements Stage {
   private final Clock realTime;
   private final Consumer<Worker> onStuck;
   private final BooleanSupplier hasWork = this::hasWork;
-  private final BooleanSupplier needsTicks = this::needsTicks;
+  private final BooleanSupplier needsTicks;
   private long nextTickAt = UNSET;
 
   public BatcherLoop(
@@ -41,6 +42,7 @@ public final class BatcherLoop implements Stage {
     this.standby = standby;
     this.waiter = waiter;
     this.realTime = realTime;
+    this.needsTicks = batcher::needsStandby;
     this.onStuck = processor::standInFor;
   }
 
@@ -53,25 +55,15 @@ public final class BatcherLoop implements Stage {
   private int tick() {
     long now = realTime.now();
     boolean justAlerted = nextTickAt == UNSET;
-    nextTickAt = now + Standby.TICK_NANOS;
-    if (justAlerted) {
-      // The worker has had no time to be held up.
-      standby.endTick(() -> true);
-      return 1;
-    }
-    nextTickAt = Math.min(nextTickAt, completer.inspect(now, onStuck));
-    completer.wakeIfNeeded();
-    if (batcher.isUnattended()) {
-      batcher.stepAsOwner();
-    }
-    if (standby.endTick(needsTicks)) {
-      nextTickAt = UNSET;
+    nextTickAt = Math.min(now + Standby.TICK_NANOS, completer.inspect(now, onStuck));
+    if (!justAlerted) {
+      completer.wakeIfNeeded();
+      if (batcher.isUnattended()) {
+        batcher.stepAsOwner();
+      }
+      nextTickAt = standby.stopUnless(needsTicks) ? UNSET : nextTickAt;
     }
     return 1;
-  }
-
-  private boolean needsTicks() {
-    return batcher.needsStandby() || completer.isBorrowed();
   }
 
   private long nanosToTick() {

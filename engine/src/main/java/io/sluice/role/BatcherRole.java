@@ -8,6 +8,7 @@ import io.sluice.setup.EngineSettings;
 import io.sluice.wait.AdaptiveYield;
 import io.sluice.wait.Clock;
 import io.sluice.wait.Signal;
+import io.sluice.wait.Standby;
 import io.sluice.wait.Waiter;
 import io.sluice.worker.Worker;
 import io.sluice.worker.WorkerPool;
@@ -22,12 +23,18 @@ import org.jspecify.annotations.Nullable;
  * <p>Each holder names the <i>watcher</i>, the one thread that arrivals and messages wake: the
  * first idle worker, or else the batcher's own thread. If that is not the holder itself, the holder
  * asks the ring for the wake-up on the watcher's behalf, gives up the role, and looks for work that
- * came meanwhile. A deadline within a tick is the watcher's too. A later one is left to the
- * batcher's thread, which is ticking, and so learns of it without being woken.
+ * came meanwhile. A deadline within a tick is the watcher's too. For a later one, such as a time-out that
+ * will never fire, the batcher's thread keeps a reminder that is moved only to make it earlier.
+ *
+ * <p>User code may hold a worker up at any time. That matters only if work waits for that worker,
+ * so only then is the {@link Standby} alerted; until then each arrival wakes the watcher.
  */
 public final class BatcherRole {
   /** After a step that took in so many callers, more are likely to come within microseconds. */
   private static final int FLOOD = 64;
+
+  /** A reminder outlives its deadline, and an idle engine should soon have no timer. */
+  private static final long LONGEST_REMINDER_NANOS = 1_000_000_000;
 
   private final Role role = new Role();
   private final EventProcessor processor;
@@ -37,16 +44,17 @@ public final class BatcherRole {
   private final Signal signal;
   private final Standby standby;
   private final FutureSupport futures;
-  private final Clock clock;
+  
   private final Clock realTime;
   private final boolean onSystemClock;
   private final Runnable whenDone;
   private final Waiter ownThread;
   private final AdaptiveYield yielding = new AdaptiveYield();
 
-  // Written by the holder. At most one of the deadlines is set.
-  private final AtomicLong nearDeadline = new AtomicLong(Clock.NEVER);
-  private final AtomicLong farDeadline = new AtomicLong(Clock.NEVER);
+  // Written by the holder.
+  private final AtomicLong watcherDeadline = new AtomicLong(Clock.NEVER);
+  private final AtomicLong reminder = new AtomicLong(Clock.NEVER);
+  private volatile boolean workWaits;
   private long nanosSinceCut;
   private long callersSinceCut;
   private long batchesStarted;
@@ -62,7 +70,7 @@ public final class BatcherRole {
       WorkerPool pool,
       CompleterRole completer,
       Signal signal,
-      Standby standby,
+      
       FutureSupport futures,
       Context context,
       Runnable whenDone) {
@@ -71,9 +79,9 @@ public final class BatcherRole {
     this.pool = pool;
     this.completer = completer;
     this.signal = signal;
-    this.standby = standby;
+    this.standby = signal.standby();
     this.futures = futures;
-    this.clock = context.clock();
+    
     this.realTime = context.realTime();
     this.onSystemClock = context.clock().isSystem();
     this.whenDone = whenDone;
@@ -104,8 +112,7 @@ public final class BatcherRole {
     }
     boolean wasDone = processor.isDone();
     try {
-      // The step may block in user code, and nobody else would notice what waits.
-      completer.wakeIfNeeded();
+      
       return wasDone ? 0 : timedStep(null);
     } finally {
       release(self, wasDone);
@@ -124,7 +131,6 @@ public final class BatcherRole {
     }
     boolean wasDone = processor.isDone();
     try {
-      standby.alert();
       // A batch that another holder has given this worker must not wait for user code here.
       if (wasDone || worker.hasJob()) {
         return false;
@@ -137,11 +143,12 @@ public final class BatcherRole {
   }
 
   private int timedStep(@Nullable Worker self) {
-    long start = role.isLendable() && !onSystemClock ? realTime.now() : 0;
+    // Only a step that admits callers runs the user's functions.
+    boolean timed = role.isLendable() && ring.isPublished(ring.taken() + 1);
+    long start = timed ? realTime.now() : 0;
     int work = processor.step(self);
-    if (role.isLendable() && processor.admitted() > 0) {
-      // Only admission runs the user's functions. The step has read the system clock already.
-      nanosSinceCut += onSystemClock ? clock.now() - processor.now() : realTime.now() - start;
+    if (timed) {
+      nanosSinceCut += realTime.now() - start;
       callersSinceCut += processor.admitted();
     }
     long batches = pool.batchesStarted() - batchesStarted;
@@ -160,14 +167,20 @@ public final class BatcherRole {
     boolean forWorkers = isForWorkers();
     Worker idle = forWorkers ? pool.firstIdle() : null;
     Waiter watcher = idle == null || idle.isStandIn ? ownThread : idle.waiter;
-    boolean sleepsThrough = forWorkers && processor.maySleepThroughArrivals();
+    boolean sleepsThrough;
     long awaited;
     try {
-      signal.direct(watcher, sleepsThrough);
-      if (sleepsThrough) {
+      boolean coming = forWorkers && processor.maySleepThroughArrivals();
+      signal.direct(watcher, coming);
+      boolean waits = forWorkers && processor.waitsForWorker();
+      if (workWaits != waits) {
+        workWaits = waits;
+      }
+      if (waits) {
         standby.alert();
       }
-      publish(processor.plan(sleepsThrough));
+      sleepsThrough = coming && standby.isTicking();
+      publish(processor.plan(sleepsThrough), forWorkers);
       awaited = processor.awaitedSequence();
       if (watcher != self) {
         ring.wakeAt(awaited);
@@ -178,20 +191,21 @@ public final class BatcherRole {
     if (isDone && !wasDone) {
       whenDone.run();
       ownThread.wake();
-    } else if (watcher == self) {
-      return;
-    } else if (processor.hasWork() || !(sleepsThrough || ring.willWakeAt(awaited))) {
-      watcher.wake();
-    } else {
-      watcher.wakeBefore(nearDeadline.get());
+    } else if (watcher != self && (processor.hasWork() || !(sleepsThrough || ring.willWakeAt(awaited)))) {
+      signal.wake();
+    } else if (watcher != self) {
+      watcher.wakeBefore(watcherDeadline.get());
     }
+    ownThread.wakeBefore(reminder.get());
   }
 
-  private void publish(long deadline) {
-    // An injected clock can jump to any deadline between two ticks.
-    boolean near = deadline - processor.now() <= Standby.TICK_NANOS || !onSystemClock;
-    nearDeadline.setRelease(near ? deadline : Clock.NEVER);
-    farDeadline.setRelease(near ? Clock.NEVER : deadline);
+  private void publish(long deadline, boolean forWorkers) {
+    long now = processor.now();
+    // An injected clock can jump to any deadline, and its readers look at it every millisecond.
+    boolean far = forWorkers && onSystemClock && deadline - now > Standby.TICK_NANOS;
+    watcherDeadline.setRelease(far ? Clock.NEVER : deadline);
+    long kept = reminder.getPlain() > now ? reminder.getPlain() : Clock.NEVER;
+    reminder.setRelease(far && deadline < kept ? Math.min(deadline, now + LONGEST_REMINDER_NANOS) : kept);
   }
 
   // For any thread.
@@ -205,35 +219,42 @@ public final class BatcherRole {
     return isForWorkers() && completer.isForWorkers();
   }
 
-  /** Call after the batcher has published a delivery. A worker sees to that after its step. */
-  public void afterPublishing() {
-    if (role.isHeldUnwatched()) {
+  /** Call after sending a job on from a thread that takes no role. */
+  public void wakeForJob() {
+    processor.nudge();
+    if (workersDeliver()) {
+      guardDeliveries();
+    } else {
       completer.wakeIfNeeded();
     }
   }
 
-  /** Call after sending a job on from a thread that takes no role. */
-  public void wakeForJob() {
-    processor.nudge();
-    if (!workersDeliver() || role.isHeldUnwatched()) {
+  /**
+   * Sees that no delivery waits long for the holder of this role. Call after publishing one, and
+   * in a step before user code.
+   */
+  public void guardDeliveries() {
+    if (role.isFree() || !completer.needsHolder()) {
+      return;
+    }
+    if (role.isBorrowed() && workersDeliver()) {
+      standby.alert();
+    } else {
       completer.wakeIfNeeded();
     }
   }
 
   /** Whether anything depends on the standby's ticks. */
   boolean needsStandby() {
-    return role.isBorrowed() || signal.stepIsComing();
+    return workWaits || signal.workerIsComing() || role.isBorrowed() || completer.isBorrowed();
   }
 
   /** Whether the standby should take a step at a tick. */
   boolean isUnattended() {
-    return processor.hasWork() || signal.stepIsComing();
+    return processor.hasWork() || signal.workerIsComing();
   }
 
-  /** When a step is due in any case. */
-  public long deadline() {
-    return Math.min(nearDeadline.get(), farDeadline.get());
-  }
+  
 
   // For a thread that waits, and may be the watcher.
 
@@ -249,8 +270,8 @@ public final class BatcherRole {
     if (processor.isAborting() || !role.isFree()) {
       return Clock.NEVER;
     }
-    long near = signal.watcher() == waiter ? nearDeadline.get() : Clock.NEVER;
-    return waiter == ownThread ? Math.min(near, farDeadline.get()) : near;
+    long near = signal.watcher() == waiter ? watcherDeadline.get() : Clock.NEVER;
+    return waiter == ownThread ? Math.min(near, reminder.get()) : near;
   }
 
   long beforePark(Waiter waiter) {
@@ -260,7 +281,7 @@ public final class BatcherRole {
   /** The watcher stays awake only for callers that wait for their outcomes, and under a flood. */
   boolean awaitBriefly(Waiter waiter, BooleanSupplier hasWork) {
     if (!isWatchedBy(waiter)
-        || signal.stepIsComing()
+        || signal.workerIsComing()
         || !(futures.callersWait() || processor.admitted() >= FLOOD)) {
       return false;
     }

@@ -8,6 +8,7 @@ import io.sluice.setup.EngineSettings;
 import io.sluice.wait.Clock;
 import io.sluice.wait.Launcher;
 import io.sluice.wait.Signal;
+import io.sluice.wait.Standby;
 import io.sluice.wait.Wait;
 import io.sluice.wait.Waiter;
 import io.sluice.worker.Worker;
@@ -53,13 +54,13 @@ public final class CompleterRole {
   public CompleterRole(
       Completer completer,
       Signal batcher,
-      Standby standby,
+      
       Launcher launcher,
       Context context,
       EngineSettings settings) {
     this.completer = completer;
     this.batcher = batcher;
-    this.standby = standby;
+    this.standby = batcher.standby();
     this.launcher = launcher;
     this.context = context;
     batcherThread = batcher.watcher();
@@ -137,13 +138,14 @@ public final class CompleterRole {
       return;
     }
     try {
-      standby.alert();
       if (borrower != worker) {
         borrower = worker;
       }
       long start = context.realTime().now();
       borrowedAt.setRelease(start);
       while (timedStep(start) > 0 && completer.hasWork() && role.isForWorkers()) {
+        // The report of the last delivery now waits for this worker.
+        standby.alert();
         start = context.realTime().now();
       }
     } finally {

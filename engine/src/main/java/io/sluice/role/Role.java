@@ -47,10 +47,7 @@ final class Role {
     return state.get() == BORROWED;
   }
 
-  /** Whether its holder is a thread that no standby watches over. */
-  boolean isHeldUnwatched() {
-    return state.get() == HELD;
-  }
+  
 
   void setLendable(boolean allowed) {
     lendable = allowed;

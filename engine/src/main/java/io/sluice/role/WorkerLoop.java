@@ -95,7 +95,7 @@ public final class WorkerLoop implements Stage {
       inHandler.setRelease(false);
     }
     if (sentOn && batcher.workersDeliver() && !worker.isStandIn) {
-      phase = supervised || !signal.stepIsComing() ? Phase.SETTLE : Phase.DELIVER;
+      phase = supervised || !signal.workerIsComing() ? Phase.SETTLE : Phase.DELIVER;
     } else if (sentOn) {
       completer.wakeIfNeeded();
     }

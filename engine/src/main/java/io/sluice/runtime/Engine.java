@@ -9,14 +9,12 @@ import io.sluice.ingress.Backpressure;
 import io.sluice.ingress.FutureSupport;
 import io.sluice.ingress.IngressRing;
 import io.sluice.ingress.RingReader;
-import io.sluice.job.Delivery;
 import io.sluice.job.Inbox;
 import io.sluice.metrics.Snapshot;
 import io.sluice.role.BatcherLoop;
 import io.sluice.role.BatcherRole;
 import io.sluice.role.CompleterRole;
 import io.sluice.role.InlineLoop;
-import io.sluice.role.Standby;
 import io.sluice.role.WorkerLoop;
 import io.sluice.setup.Context;
 import io.sluice.setup.EngineSettings;
@@ -100,31 +98,29 @@ public final class Engine {
     RingReader reader = new RingReader(ring, backpressure);
     flushes = new Flushes(futures, context, this::nudge);
     runner = new JobRunner(handler, context, reports, completions, this::wakeForJob, this::fail);
-    Outbox outbox = new Outbox(this::publish, context.code().onError());
+    Outbox outbox = new Outbox(completions, context.code().onError());
     pool = new WorkerPool(context, this::launchWorker, outbox::report);
     processor =
-        new EventProcessor(reader, reports, signal, pool, outbox, flushes, context, settings);
+        new EventProcessor(reader, reports, signal, pool, outbox, flushes, this::guardDeliveries, context, settings);
     completer =
         new Completer(completions, reports, context, ownThreads, signal, hasThreads, this::lose);
 
-    Standby standby = new Standby(batcherThread);
+    
     Clock realTime = context.realTime();
-    completerRole = new CompleterRole(completer, signal, standby, launcher, context, settings);
+    completerRole = new CompleterRole(completer, signal, launcher, context, settings);
     batcherRole =
         new BatcherRole(
             processor,
             reader,
             pool,
             completerRole,
-            signal,
-            standby,
-            futures,
+            signal, futures,
             context,
             this::terminate);
     completerRole.reconfigure(settings);
     batcherRole.reconfigure(settings);
     BatcherLoop loop =
-        new BatcherLoop(processor, batcherRole, completerRole, standby, batcherThread, realTime);
+        new BatcherLoop(processor, batcherRole, completerRole, signal.standby(), batcherThread, realTime);
     main =
         settings.inline()
             ? new InlineLoop(loop, pool.openInline(batcherThread), runner, reports)
@@ -149,9 +145,8 @@ public final class Engine {
     batcherRole.wakeForJob();
   }
 
-  private void publish(Delivery delivery) {
-    completions.publish(delivery);
-    batcherRole.afterPublishing();
+  private void guardDeliveries() {
+    batcherRole.guardDeliveries();
   }
 
   private void launchWorker(Worker worker) {

@@ -9,20 +9,26 @@ import java.lang.invoke.VarHandle;
  * fences and looks for work. So the sender wakes the new watcher, or its work is noticed.
  */
 public final class Signal {
+  private final Standby standby;
   private volatile Waiter watcher;
-  private volatile boolean stepIsComing;
+  private volatile boolean workerIsComing;
 
-  public Signal(Waiter first) {
-    this.watcher = first;
+  public Signal(Waiter batcherThread) {
+    this.standby = new Standby(batcherThread);
+    this.watcher = batcherThread;
+  }
+
+  public Standby standby() {
+    return standby;
   }
 
   public Waiter watcher() {
     return watcher;
   }
 
-  /** Whether a worker is about to step the batcher, or else the standby will at its next tick. */
-  public boolean stepIsComing() {
-    return stepIsComing;
+  /** Whether a busy worker will step the batcher next, and no batch could start before that. */
+  public boolean workerIsComing() {
+    return workerIsComing;
   }
 
   /** For the holder of the batcher's role. An unchanged field is not written: senders read it. */
@@ -30,22 +36,33 @@ public final class Signal {
     if (watcher != next) {
       watcher = next;
     }
-    if (stepIsComing != coming) {
-      stepIsComing = coming;
+    if (workerIsComing != coming) {
+      workerIsComing = coming;
     }
   }
 
-  /** Call after publishing work. */
+  /**
+   * Call after publishing work. If a worker is busy it also starts the standby's ticks, so that
+   * later arrivals need wake nobody.
+   */
   public void wake() {
-    VarHandle.fullFence();
+    alertIfComing();
     watcher.wake();
   }
 
-  /** Call after publishing work that can wait for a step that is coming. */
+  /** Call after publishing work that can wait for a worker that is coming. */
   public void wakeUnlessComing() {
-    VarHandle.fullFence();
-    if (!stepIsComing) {
+    if (!alertIfComing()) {
       watcher.wake();
     }
+  }
+
+  private boolean alertIfComing() {
+    VarHandle.fullFence();
+    boolean coming = workerIsComing;
+    if (coming) {
+      standby.alert();
+    }
+    return coming;
   }
 }

@@ -304,7 +304,7 @@ final class Simulation implements World, Scheduler.Host {
   }
 
   private void passTime() {
-    long deadline = batcher.deadline();
+    long deadline = processor.deadline();
     long unit = scenario.unit();
     if (scenario.longTimeout()) {
       runFor(dice.oneIn(2) ? dice.between(1, 25_000) * 1_000L : dice.pick(1, 3, 7, 21) * unit);
@@ -443,7 +443,7 @@ final class Simulation implements World, Scheduler.Host {
     for (int rounds = 0; ; rounds++) {
       history.check(rounds < MOST_STEPS, "the engine never gets done");
       settle();
-      long deadline = batcher.deadline();
+      long deadline = processor.deadline();
       boolean stagesTakeTime = deadline != Clock.NEVER && dice.oneIn(3);
       if (runTask() || (!stagesTakeTime && handlers.completeAnyStage())) {
         continue;
@@ -507,9 +507,10 @@ final class Simulation implements World, Scheduler.Host {
     if (history.closed) {
       return;
     }
-    history.check(batcher.deadline() == Clock.NEVER, "an idle engine has a deadline");
+    history.check(processor.deadline() == Clock.NEVER, "an idle engine has a deadline");
     if (scenario.isDedicated()) {
-      // The tick that has begun, and a whole one without an alert.
+      // The reminder of a deadline that has been met since, and then the last tick.
+      history.now += scenario.systemClock() ? 1_000_000_000 : 0;
       runFor(2 * Scheduler.TICK_NANOS);
       threads.idle();
     }

@@ -3,7 +3,6 @@ package io.sluice.simulation;
 import io.sluice.SimulationBridge;
 import io.sluice.batcher.EventProcessor;
 import io.sluice.completion.Completer;
-import io.sluice.role.BatcherRole;
 import io.sluice.runtime.Engine;
 import io.sluice.simulation.World.Pause;
 import io.sluice.wait.Clock;
@@ -23,7 +22,7 @@ final class ThreadRules {
   private final Scheduler scheduler;
   private final List<Actor> actors;
   private final EventProcessor processor;
-  private final BatcherRole batcher;
+  
   private final Completer completer;
 
   /** The thread that last entered each kind of user code. */
@@ -34,7 +33,7 @@ final class ThreadRules {
     this.scheduler = scheduler;
     this.actors = scheduler.actors();
     this.processor = SimulationBridge.processor(engine);
-    this.batcher = SimulationBridge.batcherRole(engine);
+    
     this.completer = SimulationBridge.completer(engine);
   }
 
@@ -128,7 +127,7 @@ final class ThreadRules {
       // The engine's clock starts at 1. A step that was held up can take a deadline for distant
       // that has come meanwhile, and leave it to the next tick.
       history.check(
-          batcher.deadline() > history.now + 1 || scheduler.aReadingMayBeStale(),
+          processor.deadline() > history.now + 1 || scheduler.aReadingMayBeStale(),
           "a deadline has no owner");
     }
   }

@@ -4,6 +4,7 @@ import static org.openjdk.jcstress.annotations.Expect.ACCEPTABLE;
 import static org.openjdk.jcstress.annotations.Expect.FORBIDDEN;
 
 import io.sluice.stress.Fixtures;
+import io.sluice.wait.Standby;
 import org.openjdk.jcstress.annotations.Actor;
 import org.openjdk.jcstress.annotations.Arbiter;
 import org.openjdk.jcstress.annotations.JCStressTest;
@@ -49,7 +50,7 @@ public final class Holding {
     }
   }
 
-  /** A worker takes a role just as the standby ends a quiet tick. */
+  /** Work is left for a busy worker just as the standby finds that none is. */
   @JCStressTest
   @Outcome(
       id = {"false, true", "true, true"},
@@ -73,9 +74,7 @@ public final class Holding {
 
     @Actor
     public void standby(ZZ_Result r) {
-      // The first tick takes back the alert, and only the second can be the last.
-      standby.endTick(role::isBorrowed);
-      r.r1 = standby.endTick(role::isBorrowed);
+      r.r1 = standby.stopUnless(role::isBorrowed);
     }
 
     @Arbiter
