@@ -15,13 +15,13 @@ import io.sluice.dispatch.InFlightBatches;
 import io.sluice.dispatch.RetryQueue;
 import io.sluice.dispatch.Triggers;
 import io.sluice.gate.Gate;
-import io.sluice.ingress.IngressRing;
 import io.sluice.ingress.RingReader;
 import io.sluice.job.Message;
 import io.sluice.metrics.Count;
 import io.sluice.setup.Context;
 import io.sluice.setup.EngineSettings;
 import io.sluice.wait.Clock;
+import io.sluice.wait.Signal;
 import io.sluice.worker.Worker;
 import io.sluice.worker.WorkerPool;
 import org.jspecify.annotations.Nullable;
@@ -196,7 +196,7 @@ final class Batcher implements EventHandler<RingReader> {
     long taken = ring.taken();
     if (ring.available() > 0) {
       intake.unwatched(now, -1);
-      return room == 0 ? IngressRing.NO_SEQUENCE : taken + 1;
+      return room == 0 ? Signal.NO_SEQUENCE : taken + 1;
     }
     int halfRing = Math.max(1, ring.size() / 2);
     int stride =

@@ -5,10 +5,10 @@ import static java.util.Objects.requireNonNull;
 
 import io.sluice.backlog.Backlog;
 import io.sluice.dispatch.RetryQueue;
-import io.sluice.ingress.IngressRing;
 import io.sluice.ingress.RingReader;
 import io.sluice.metrics.Count;
 import io.sluice.setup.Context;
+import io.sluice.wait.Signal;
 import java.util.PriorityQueue;
 
 /** Takes out the callers that have cancelled their futures, or completed them themselves. */
@@ -50,7 +50,7 @@ final class Cancellations {
     while (!onRing.isEmpty() && onRing.element() <= ring.taken()) {
       onRing.remove();
     }
-    return onRing.isEmpty() ? IngressRing.NO_SEQUENCE : onRing.element();
+    return onRing.isEmpty() ? Signal.NO_SEQUENCE : onRing.element();
   }
 
   /** Passes over that caller, who must be the next on the ring. */

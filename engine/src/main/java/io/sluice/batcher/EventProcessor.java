@@ -4,7 +4,6 @@ import com.lmax.disruptor.Sequence;
 import io.sluice.completion.Flushes;
 import io.sluice.completion.Outbox;
 import io.sluice.dispatch.Abort;
-import io.sluice.ingress.IngressRing;
 import io.sluice.ingress.RingReader;
 import io.sluice.job.Inbox;
 import io.sluice.job.Job;
@@ -101,9 +100,14 @@ public final class EventProcessor {
     signal.wake();
   }
 
+  /** Asks for a step, and wakes nobody. */
+  public void requestStep() {
+    nudged = true;
+  }
+
   /** Asks for a step. */
   public void nudge() {
-    nudged = true;
+    requestStep();
     signal.wake();
   }
 
@@ -187,7 +191,7 @@ public final class EventProcessor {
   public long plan(boolean sleepsThroughArrivals) {
     long sequence;
     if (abortRequested) {
-      sequence = ring.taken() < ring.end() ? ring.taken() + 1 : IngressRing.NO_SEQUENCE;
+      sequence = ring.taken() < ring.end() ? ring.taken() + 1 : Signal.NO_SEQUENCE;
       deadline = Clock.NEVER;
     } else {
       sequence = batcher.nextSequenceOfInterest(sleepsThroughArrivals);

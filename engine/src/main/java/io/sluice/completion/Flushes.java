@@ -2,8 +2,8 @@ package io.sluice.completion;
 
 import io.sluice.ingress.FutureSupport;
 import io.sluice.ingress.GuardedFuture;
-import io.sluice.ingress.IngressRing;
 import io.sluice.setup.Context;
+import io.sluice.wait.Signal;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
@@ -38,7 +38,7 @@ public final class Flushes {
 
   private boolean ended;
   private volatile long requestedThrough = -1;
-  private volatile long awaitedThrough = IngressRing.NO_SEQUENCE;
+  private volatile long awaitedThrough = Signal.NO_SEQUENCE;
 
   /** Why some callers may never be told. */
   private volatile @Nullable Throwable loss;
@@ -97,7 +97,7 @@ public final class Flushes {
       due.add(flush);
       outbox.add(() -> finish(flush));
     }
-    awaitedThrough = waiting.isEmpty() ? IngressRing.NO_SEQUENCE : waiting.element().through;
+    awaitedThrough = waiting.isEmpty() ? Signal.NO_SEQUENCE : waiting.element().through;
   }
 
   /** The report of the delivery that runs this makes the batcher look at the shared flush. */

@@ -27,15 +27,14 @@ import org.jspecify.annotations.Nullable;
  * <p>Every claim ends in a full fence, and two races rest on it:
  *
  * <ul>
- *   <li>Whoever asks for a wake-up sets {@code wakeAt}, fences and reads the cursor. Either it sees
- *       the claim, or the caller sees {@code wakeAt}.
+ *   <li>Whoever asks the {@link Signal} for a wake-up then fences and reads the cursor. Either it
+ *       sees the claim, or the caller sees the request.
  *   <li>Closing sets {@code closed} and then reads the cursor to fix the last accepted sequence. A
  *       caller who does not see {@code closed} after its claim is within that; one who does asks.
  * </ul>
  */
 public final class IngressRing {
-  /** No sequence reaches this. */
-  public static final long NO_SEQUENCE = Long.MAX_VALUE;
+  
 
   /** The slots are kept in small arrays, which the reader can replace one by one. */
   static final int SEGMENT_SLOTS = 256;
@@ -46,7 +45,7 @@ public final class IngressRing {
   final int size;
   final Object[][] segments;
   final Sequence consumed = new Sequence();
-  final Sequence wakeAt = new Sequence(NO_SEQUENCE);
+  
 
   /** When each slot was claimed, or 0; null unless that is needed. */
   volatile long @Nullable [] stamps;
@@ -56,7 +55,7 @@ public final class IngressRing {
   private final Context context;
   private final Signal batcher;
   private final LongConsumer onLeave;
-  private final AtomicLong lastAccepted = new AtomicLong(NO_SEQUENCE);
+  private final AtomicLong lastAccepted = new AtomicLong(Signal.NO_SEQUENCE);
   private volatile boolean closed;
 
   /**
@@ -93,7 +92,7 @@ public final class IngressRing {
       times[position(sequence)] = now;
     }
     publish(sequence, item, recipient);
-    wakeIfAwaited(sequence);
+    batcher.arrived(sequence);
     return sequence;
   }
 
@@ -148,7 +147,7 @@ public final class IngressRing {
       if (written < count) {
         fillWithNobody(first + written, last);
       }
-      wakeIfAwaited(last);
+      batcher.arrived(last);
     }
     return count;
   }
@@ -177,7 +176,7 @@ public final class IngressRing {
       sequencer.publish(last);
       VarHandle.fullFence();
     }
-    // This volatile read also keeps the plain read of wakeAt behind the claim.
+    
     return closed && last > seal() ? -1 : last;
   }
 
@@ -187,14 +186,6 @@ public final class IngressRing {
     array[index] = item;
     VarHandle.releaseFence();
     array[index + 1] = recipient;
-  }
-
-  private void wakeIfAwaited(long sequence) {
-    if (sequence >= wakeAt.get()) {
-      // If this undoes a newer request, the wake-up makes the watcher ask again.
-      wakeAt.set(NO_SEQUENCE);
-      batcher.wake();
-    }
   }
 
   int position(long sequence) {
@@ -250,8 +241,8 @@ public final class IngressRing {
 
   /** The last accepted sequence of a closed ring. Whoever asks first fixes it. */
   private long seal() {
-    if (lastAccepted.get() == NO_SEQUENCE) {
-      lastAccepted.compareAndSet(NO_SEQUENCE, sequencer.getCursor());
+    if (lastAccepted.get() == Signal.NO_SEQUENCE) {
+      lastAccepted.compareAndSet(Signal.NO_SEQUENCE, sequencer.getCursor());
     }
     return lastAccepted.get();
   }

@@ -3,7 +3,7 @@ package io.sluice.ingress;
 import static java.util.Objects.requireNonNull;
 
 import io.sluice.setup.Nulls;
-import io.sluice.wait.Clock;
+import io.sluice.wait.Signal;
 import java.lang.invoke.VarHandle;
 import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
@@ -15,10 +15,7 @@ import org.jspecify.annotations.Nullable;
  * <p>It belongs to the holder of the batcher's role, but for the methods that say otherwise.
  */
 public final class RingReader {
-  /**
-   * How long to sleep behind a claimed slot, whose caller may have looked for a sleeper already.
-   */
-  private static final long UNPUBLISHED_NAP_NANOS = 50_000;
+  
 
   private final IngressRing ring;
   private final Backpressure backpressure;
@@ -177,7 +174,7 @@ public final class RingReader {
 
   /** Whether a slot no more than a ring ahead is published. For any thread. */
   public boolean isPublished(long sequence) {
-    if (sequence == IngressRing.NO_SEQUENCE) {
+    if (sequence == Signal.NO_SEQUENCE) {
       return false;
     }
     Object recipient = cell(sequence, 1);
@@ -185,35 +182,7 @@ public final class RingReader {
     return recipient != null;
   }
 
-  /** Asks whoever claims a sequence, and nobody before, to wake the watcher. */
-  public void wakeAt(long sequence) {
-    if (ring.wakeAt.get() != sequence) {
-      ring.wakeAt.set(sequence);
-    }
-  }
-
-  /**
-   * Whether the caller that claims a sequence is sure to wake the watcher: it is still to come, and
-   * no earlier caller has taken the request away. For any thread, after a fence.
-   */
-  public boolean willWakeAt(long sequence) {
-    return ring.wakeAt.get() <= sequence && ring.claimed() < sequence;
-  }
-
-  /**
-   * Like {@link #wakeAt} for a thread that is about to park, and holds no role. What it knows may
-   * be out of date, so it never puts off a wake-up that another has asked for.
-   *
-   * @return how long it is safe to park
-   */
-  public long wakeNoLaterThan(long sequence) {
-    for (long asked = ring.wakeAt.get(); sequence < asked; asked = ring.wakeAt.get()) {
-      ring.wakeAt.compareAndSet(asked, sequence);
-    }
-    VarHandle.fullFence();
-    return ring.claimed() >= sequence ? UNPUBLISHED_NAP_NANOS : Clock.NEVER;
-  }
-
+  /** The highest sequence accepted so far. For any thread. */
   public long claimed() {
     return ring.claimed();
   }
@@ -222,8 +191,8 @@ public final class RingReader {
     return ring.isClosed();
   }
 
-  /** The last sequence there will ever be; {@link IngressRing#NO_SEQUENCE} while it is open. */
+  /** The last sequence there will ever be; {@link Signal#NO_SEQUENCE} while it is open. */
   public long end() {
-    return ring.isClosed() ? ring.claimed() : IngressRing.NO_SEQUENCE;
+    return ring.isClosed() ? ring.claimed() : Signal.NO_SEQUENCE;
   }
 }

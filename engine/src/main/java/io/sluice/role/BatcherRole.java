@@ -12,8 +12,10 @@ import io.sluice.wait.Standby;
 import io.sluice.wait.Waiter;
 import io.sluice.worker.Worker;
 import io.sluice.worker.WorkerPool;
+import java.lang.invoke.VarHandle;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,6 +38,9 @@ public final class BatcherRole {
   /** A reminder outlives its deadline, and an idle engine should soon have no timer. */
   private static final long LONGEST_REMINDER_NANOS = 1_000_000_000;
 
+  /** How long to park behind a claimed slot, whose caller may have looked for a request already. */
+  private static final long UNPUBLISHED_NAP_NANOS = 50_000;
+
   private final Role role = new Role();
   private final EventProcessor processor;
   private final RingReader ring;
@@ -47,9 +52,13 @@ public final class BatcherRole {
   
   private final Clock realTime;
   private final boolean onSystemClock;
+  private final LongSupplier claimed;
   private final Runnable whenDone;
   private final Waiter ownThread;
   private final AdaptiveYield yielding = new AdaptiveYield();
+
+  /** Set by a watcher that is about to park. Under a flood, callers are spared its wake-ups. */
+  private volatile boolean watcherParks;
 
   // Written by the holder.
   private final AtomicLong watcherDeadline = new AtomicLong(Clock.NEVER);
@@ -76,6 +85,7 @@ public final class BatcherRole {
       Runnable whenDone) {
     this.processor = processor;
     this.ring = ring;
+    this.claimed = ring::claimed;
     this.pool = pool;
     this.completer = completer;
     this.signal = signal;
@@ -171,7 +181,7 @@ public final class BatcherRole {
     long awaited;
     try {
       boolean coming = forWorkers && processor.maySleepThroughArrivals();
-      signal.direct(watcher, coming);
+      signal.direct(watcher, self, coming);
       boolean waits = forWorkers && processor.waitsForWorker();
       if (workWaits != waits) {
         workWaits = waits;
@@ -179,25 +189,31 @@ public final class BatcherRole {
       if (waits) {
         standby.alert();
       }
+      // Of a standby that is stopping and this holder, one sees the other.
+      VarHandle.fullFence();
       sleepsThrough = coming && standby.isTicking();
       publish(processor.plan(sleepsThrough), forWorkers);
       awaited = processor.awaitedSequence();
-      if (watcher != self) {
-        ring.wakeAt(awaited);
+      if (watcherParks && processor.admitted() >= FLOOD) {
+        watcherParks = false;
       }
+      long wakeFrom = watcherParks || watcher != self ? awaited : Signal.NO_SEQUENCE;
+      signal.askFrom(wakeFrom, wakeFrom == ring.taken() + 1, claimed);
     } finally {
       role.release();
     }
     if (isDone && !wasDone) {
       whenDone.run();
       ownThread.wake();
-    } else if (watcher != self && (processor.hasWork() || !(sleepsThrough || ring.willWakeAt(awaited)))) {
+    } else if (watcher != self && (processor.hasWork() || !(sleepsThrough || signal.isCertainFor(awaited)))) {
       signal.wake();
     } else if (watcher != self) {
       watcher.wakeBefore(watcherDeadline.get());
     }
     ownThread.wakeBefore(reminder.get());
   }
+
+  
 
   private void publish(long deadline, boolean forWorkers) {
     long now = processor.now();
@@ -275,7 +291,16 @@ public final class BatcherRole {
   }
 
   long beforePark(Waiter waiter) {
-    return isWatchedBy(waiter) ? ring.wakeNoLaterThan(processor.awaitedSequence()) : Clock.NEVER;
+    if (!isWatchedBy(waiter)) {
+      return Clock.NEVER;
+    }
+    long awaited = processor.awaitedSequence();
+    if (!signal.isAskedFor(awaited)) {
+      // Only a holder may ask the callers, so the watcher takes one more step.
+      watcherParks = true;
+      processor.requestStep();
+    }
+    return signal.isCertainFor(awaited) ? Clock.NEVER : UNPUBLISHED_NAP_NANOS;
   }
 
   /** The watcher stays awake only for callers that wait for their outcomes, and under a flood. */

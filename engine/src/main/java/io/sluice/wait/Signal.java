@@ -1,21 +1,47 @@
 package io.sluice.wait;
 
+import com.lmax.disruptor.Sequence;
 import java.lang.invoke.VarHandle;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Wakes whichever thread is watching for the batcher's work: an idle worker, or the batcher's own.
+ * Wakes the <i>watcher</i>, the one thread that looks out for the batcher's work: an idle worker,
+ * or else the batcher's own thread. Only the holder of the batcher's role changes anything here.
  *
- * <p>A sender publishes its work, fences and reads the watcher. Whoever names a new watcher then
+ * <p>A sender publishes its work, fences and finds the watcher. Whoever names a new watcher then
  * fences and looks for work. So the sender wakes the new watcher, or its work is noticed.
+ *
+ * <p>To fetch a cache line from a caller's core takes as long as the rest of a lone item's way. So
+ * while one worker keeps up, neither side writes what the other reads, but for that worker's {@link
+ * Waiter}: the worker stays {@code first} while it runs a batch, and {@code route} is read only by
+ * a sender that finds it awake.
  */
 public final class Signal {
+  /** No sequence reaches this. */
+  public static final long NO_SEQUENCE = Long.MAX_VALUE;
+
+  // The bits of the route.
+  private static final long FIRST_IS_BUSY = 1;
+  private static final long WORKER_IS_COMING = 2;
+
+  private final Waiter batcherThread;
   private final Standby standby;
-  private volatile Waiter watcher;
-  private volatile boolean workerIsComing;
+  private final Sequence route = new Sequence(0);
+
+  /** The watcher, unless it is busy. A busy one parks only while another holder is to rename it. */
+  private volatile Waiter first;
+
+  /** Each caller from this sequence on wakes the watcher. */
+  private volatile long wakeFrom;
+
+  /** Callers below this sequence may have read an earlier, higher {@code wakeFrom}. */
+  private volatile long certainFrom;
 
   public Signal(Waiter batcherThread) {
+    this.batcherThread = batcherThread;
     this.standby = new Standby(batcherThread);
-    this.watcher = batcherThread;
+    this.first = batcherThread;
   }
 
   public Standby standby() {
@@ -23,21 +49,58 @@ public final class Signal {
   }
 
   public Waiter watcher() {
-    return watcher;
+    return (route.get() & FIRST_IS_BUSY) != 0 ? batcherThread : first;
   }
 
   /** Whether a busy worker will step the batcher next, and no batch could start before that. */
   public boolean workerIsComing() {
-    return workerIsComing;
+    return (route.get() & WORKER_IS_COMING) != 0;
   }
 
-  /** For the holder of the batcher's role. An unchanged field is not written: senders read it. */
-  public void direct(Waiter next, boolean coming) {
-    if (watcher != next) {
-      watcher = next;
+  /**
+   * Names the watcher. A fence must follow.
+   *
+   * @param holder the thread that calls, if it has a waiter
+   */
+  public void direct(Waiter watcher, @Nullable Waiter holder, boolean workerIsComing) {
+    boolean staysFirst = first == holder && watcher == batcherThread && holder != batcherThread;
+    if (!staysFirst && first != watcher) {
+      first = watcher;
     }
-    if (workerIsComing != coming) {
-      workerIsComing = coming;
+    route.set((staysFirst ? FIRST_IS_BUSY : 0) | (workerIsComing ? WORKER_IS_COMING : 0));
+  }
+
+  /**
+   * Asks the callers from a sequence on to wake the watcher.
+   *
+   * @param isNext whether no earlier caller is still to come, so that an earlier request will do
+   * @param claimed gives the highest sequence that a caller has claimed
+   */
+  public void askFrom(long sequence, boolean isNext, LongSupplier claimed) {
+    if (sequence < wakeFrom) {
+      certainFrom = NO_SEQUENCE;
+      wakeFrom = sequence;
+      // Each claim ends in a fence too, so a caller that is not seen here sees the request.
+      VarHandle.fullFence();
+      certainFrom = claimed.getAsLong() + 1;
+    } else if (sequence > wakeFrom && !isNext) {
+      wakeFrom = sequence;
+    }
+  }
+
+  public boolean isAskedFor(long sequence) {
+    return sequence >= wakeFrom;
+  }
+
+  /** Whether the caller of a sequence is sure to wake the watcher, and may not have passed by. */
+  public boolean isCertainFor(long sequence) {
+    return isAskedFor(sequence) && sequence >= certainFrom;
+  }
+
+  /** Call after publishing a slot. */
+  public void arrived(long sequence) {
+    if (isAskedFor(sequence)) {
+      wake();
     }
   }
 
@@ -46,20 +109,23 @@ public final class Signal {
    * later arrivals need wake nobody.
    */
   public void wake() {
-    alertIfComing();
-    watcher.wake();
+    VarHandle.fullFence();
+    if (!first.wakeIfParked()) {
+      alertIfComing();
+      watcher().wakeIfParked();
+    }
   }
 
   /** Call after publishing work that can wait for a worker that is coming. */
   public void wakeUnlessComing() {
+    VarHandle.fullFence();
     if (!alertIfComing()) {
-      watcher.wake();
+      wake();
     }
   }
 
   private boolean alertIfComing() {
-    VarHandle.fullFence();
-    boolean coming = workerIsComing;
+    boolean coming = workerIsComing();
     if (coming) {
       standby.alert();
     }

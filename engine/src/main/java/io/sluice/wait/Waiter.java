@@ -1,7 +1,7 @@
 package io.sluice.wait;
 
 import java.lang.invoke.VarHandle;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
@@ -13,8 +13,13 @@ import org.jspecify.annotations.Nullable;
  * of them sees the other's store; without either fence both can miss, and the work waits for ever.
  */
 public final class Waiter {
+  private static final AtomicIntegerFieldUpdater<Waiter> PARKED =
+      AtomicIntegerFieldUpdater.newUpdater(Waiter.class, "parked");
+
   private final Clock clock;
-  private final AtomicBoolean parked = new AtomicBoolean();
+
+  /** 1 or 0. A field of this object, so that a waker takes one cache line from the thread. */
+  private volatile int parked;
   private volatile Wait strategy;
 
   // Published by the store to parked.
@@ -59,7 +64,7 @@ public final class Waiter {
       thread = Thread.currentThread();
     }
     parkedUntil = deadline;
-    parked.set(true);
+    parked = 1;
     long nanos = stage.beforePark();
     VarHandle.fullFence();
     return stage.hasWork() || stage.deadline() < deadline || strategy != Wait.BLOCKING ? 0 : nanos;
@@ -75,22 +80,29 @@ public final class Waiter {
   }
 
   public void endPark() {
-    parked.setRelease(false);
+    PARKED.lazySet(this, 0);
   }
 
   /** Call after publishing work. */
   public void wake() {
     VarHandle.fullFence();
-    if (parked.get() && parked.compareAndSet(true, false)) {
+    wakeIfParked();
+  }
+
+  /** Call after a fence. */
+  boolean wakeIfParked() {
+    boolean wakes = isParked() && PARKED.compareAndSet(this, 1, 0);
+    if (wakes) {
       LockSupport.unpark(thread);
     }
+    return wakes;
   }
 
   /** Call after publishing a deadline. It leaves a thread alone that will wake in time. */
   public void wakeBefore(long deadline) {
     if (deadline != Clock.NEVER) {
       VarHandle.fullFence();
-      if (parked.get() && deadline < parkedUntil) {
+      if (isParked() && deadline < parkedUntil) {
         wake();
       }
     }
@@ -98,6 +110,6 @@ public final class Waiter {
 
   /** Whether the thread has announced that it parks, and nobody has woken it since. */
   public boolean isParked() {
-    return parked.get();
+    return parked != 0;
   }
 }
