@@ -2,6 +2,7 @@ package io.sluice.backlog;
 
 import static io.sluice.backlog.CallerTable.NONE;
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElseGet;
 
 import io.sluice.ingress.RingReader;
 import io.sluice.setup.Context;
@@ -9,6 +10,7 @@ import io.sluice.setup.EngineSettings;
 import io.sluice.setup.Failure;
 import io.sluice.setup.Recipients;
 import io.sluice.setup.UserCode;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -289,6 +291,7 @@ public final class Backlog {
     lists.listFollowers(batch, slots.states(), supervised ? SlotMap.RUNNING : SlotMap.HANDED_OVER);
     for (int i = 0; mayHaveGoneFirsts && i < batch.size; i++) {
       if (table.recipient(batch.entries[i]) == null) {
+        batch.goneFirsts = requireNonNullElseGet(batch.goneFirsts, BitSet::new);
         batch.goneFirsts.set(i);
       }
     }

@@ -4,6 +4,7 @@ import static io.sluice.backlog.CallerTable.NONE;
 
 import java.util.Arrays;
 import java.util.BitSet;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The slots of one batch: its entries, and their followers, which are the callers that are not
@@ -26,8 +27,8 @@ public final class BatchSlots {
 
   int followerCount;
 
-  /** The indexes of the entries whose first caller had left when the batch was cut. */
-  final BitSet goneFirsts = new BitSet();
+  /** The indexes of the entries whose first caller had left when the batch was cut, if any had. */
+  @Nullable BitSet goneFirsts;
 
   public static int slotOf(long follower) {
     return (int) follower;
@@ -76,13 +77,13 @@ public final class BatchSlots {
 
   /** The callers that had not left when the batch was cut. */
   public int callers() {
-    return size + followerCount - goneFirsts.cardinality();
+    return size + followerCount - (goneFirsts == null ? 0 : goneFirsts.cardinality());
   }
 
   /** Writes the same count for each entry. */
   public void countCallers(int[] counts) {
     for (int index = 0; index < size; index++) {
-      counts[index] = goneFirsts.get(index) ? 0 : 1;
+      counts[index] = goneFirsts != null && goneFirsts.get(index) ? 0 : 1;
     }
     for (int i = 0; i < followerCount; i++) {
       counts[followerIndex(i)]++;
@@ -105,7 +106,7 @@ public final class BatchSlots {
     size = 0;
     removed = 0;
     followerCount = 0;
-    goneFirsts.clear();
+    goneFirsts = null;
   }
 
   public void add(int entry) {
@@ -121,10 +122,11 @@ public final class BatchSlots {
     followers = Arrays.copyOf(followers, 2 * followers.length + HEADER_LONGS);
   }
 
+  /** Whether the entries are enough consecutive slots to be freed in bulk. */
   boolean entriesAreInARow() {
     int[] slots = entries;
     int count = size;
-    if (removed > 0 || slots[count - 1] - slots[0] != count - 1) {
+    if (count < FIRST_CAPACITY || removed > 0 || slots[count - 1] - slots[0] != count - 1) {
       return false;
     }
     int gaps = 0;

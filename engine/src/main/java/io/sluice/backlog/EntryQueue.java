@@ -140,7 +140,7 @@ final class EntryQueue {
     int most = Math.min(ready, sizeLimit);
     batch.open(most);
     int mask = line.length - 1;
-    if (isDense()) {
+    if (isDense() && most > 1) {
       int beforeWrap = Math.min(most, line.length - (head & mask));
       System.arraycopy(line, head & mask, batch.entries, 0, beforeWrap);
       System.arraycopy(line, 0, batch.entries, beforeWrap, most - beforeWrap);

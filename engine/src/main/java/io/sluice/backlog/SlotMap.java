@@ -61,8 +61,12 @@ final class SlotMap {
     while (states[first] != FREE) {
       first = first + 1 == end ? 1 : first + 1;
     }
-    cursor = firstInUse(first + 1, first + Math.min(most, end - first));
-    Arrays.fill(states, first, cursor, WAITING);
+    states[first] = WAITING;
+    cursor = first + 1;
+    if (most > 1) {
+      cursor = firstInUse(first + 1, first + Math.min(most, end - first));
+      Arrays.fill(states, first, cursor, WAITING);
+    }
     runLength = cursor - first;
     inUse += runLength;
     return first;

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.sluice.setup.Nulls;
 import io.sluice.wait.Signal;
+import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
@@ -16,6 +17,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class RingReader {
   
+
+  private static final VarHandle CELL = MethodHandles.arrayElementVarHandle(Object[].class);
 
   private final IngressRing ring;
   private final Backpressure backpressure;
@@ -118,7 +121,9 @@ public final class RingReader {
   public void skip() {
     takeStamp(0);
     @Nullable Object[] segment = ring.segment(++taken);
-    Nulls.fill(segment, IngressRing.index(segment, taken), 2);
+    int index = IngressRing.index(segment, taken);
+    segment[index] = null;
+    segment[index + 1] = null;
   }
 
   /**
@@ -127,6 +132,13 @@ public final class RingReader {
    * @param callers gets each item and its recipient, from {@code 2 * at}
    */
   public void take(int count, @Nullable Object[] callers, int at) {
+    if (count == 1) {
+      // A bulk copy of references calls into the collector, which costs more than two stores.
+      callers[2 * at] = nextItem();
+      callers[2 * at + 1] = nextRecipient();
+      skip();
+      return;
+    }
     for (int to = 2 * at, end = 2 * (at + count); to < end; ) {
       int number = ring.segmentNumber(taken + 1);
       @Nullable Object[] segment = ring.segment(taken + 1);
@@ -180,6 +192,15 @@ public final class RingReader {
     Object recipient = cell(sequence, 1);
     VarHandle.acquireFence();
     return recipient != null;
+  }
+
+  /**
+   * Fetches a slot's cache line for writing, by a store that changes nothing. To read the slot and
+   * then clear it would take two trips to its caller's core. For any thread.
+   */
+  public void prefetch(long sequence) {
+    @Nullable Object[] segment = ring.segment(sequence);
+    CELL.compareAndSet(segment, IngressRing.index(segment, sequence), (Object) null, (Object) null);
   }
 
   /** The highest sequence accepted so far. For any thread. */

@@ -154,7 +154,7 @@ public final class BatcherRole {
 
   private int timedStep(@Nullable Worker self) {
     // Only a step that admits callers runs the user's functions.
-    boolean timed = role.isLendable() && ring.isPublished(ring.taken() + 1);
+    boolean timed = role.isTimed() && ring.isPublished(ring.taken() + 1);
     long start = timed ? realTime.now() : 0;
     int work = processor.step(self);
     if (timed) {
@@ -163,7 +163,7 @@ public final class BatcherRole {
     }
     long batches = pool.batchesStarted() - batchesStarted;
     if (batches > 0) {
-      role.record(nanosSinceCut / batches, callersSinceCut / batches);
+      role.endTurn(nanosSinceCut / batches, callersSinceCut / batches);
       batchesStarted += batches;
       nanosSinceCut = 0;
       callersSinceCut = 0;
@@ -301,6 +301,10 @@ public final class BatcherRole {
       processor.requestStep();
     }
     return signal.isCertainFor(awaited) ? Clock.NEVER : UNPUBLISHED_NAP_NANOS;
+  }
+
+  void afterPark() {
+    ring.prefetch(processor.awaitedSequence());
   }
 
   /** The watcher stays awake only for callers that wait for their outcomes, and under a flood. */

@@ -123,7 +123,7 @@ public final class CompleterRole {
       return 0;
     }
     try {
-      return role.isLendable() ? timedStep(context.realTime().now()) : completer.step();
+      return timedStep(role.isTimed() ? context.realTime().now() : 0);
     } finally {
       role.release();
       batcher.wake();
@@ -157,7 +157,7 @@ public final class CompleterRole {
   private int timedStep(long start) {
     int work = completer.step();
     if (work > 0) {
-      role.record(context.realTime().now() - start, work);
+      role.endTurn(role.isTimed() ? context.realTime().now() - start : 0, work);
     }
     return work;
   }

@@ -18,6 +18,9 @@ final class Role {
   /** The engine's own work does not count: on another core it would lose what is in the cache. */
   private static final long OWN_NANOS_PER_CALLER = 40;
 
+  private static final long QUICK_NANOS = LONGEST_BORROWED_NANOS / 16;
+  private static final int TURNS_BETWEEN_SAMPLES = 6;
+
   private static final int FREE = 0;
   private static final int HELD = 1;
   private static final int BORROWED = 2;
@@ -29,6 +32,7 @@ final class Role {
 
   // Written by the holder.
   private final MovingAverage duration = new MovingAverage(LONGEST_SAMPLE_NANOS);
+  private int untimedTurns;
   private volatile boolean slow;
 
   boolean tryTake(boolean byWorker) {
@@ -53,8 +57,9 @@ final class Role {
     lendable = allowed;
   }
 
-  boolean isLendable() {
-    return lendable;
+  /** Whether the holder is to time its work for this batch. Quick work is only sampled. */
+  boolean isTimed() {
+    return lendable && untimedTurns == 0;
   }
 
   /** Whether workers are to run it, and not its own thread. */
@@ -62,9 +67,14 @@ final class Role {
     return lendable && !slow;
   }
 
-  /** The holder says how long the work for one batch took, and for how many callers it was. */
-  void record(long nanos, long callers) {
+  /** Ends the work for one batch. If it was timed, says how long it took for how many callers. */
+  void endTurn(long nanos, long callers) {
+    if (!isTimed()) {
+      untimedTurns = Math.max(0, untimedTurns - 1);
+      return;
+    }
     duration.record(nanos - callers * OWN_NANOS_PER_CALLER);
+    untimedTurns = duration.mean() < QUICK_NANOS ? TURNS_BETWEEN_SAMPLES : 0;
     // It returns to the workers at half the limit, so that it does not go back and forth.
     if (duration.mean() > LONGEST_BORROWED_NANOS >> (slow ? 1 : 0) != slow) {
       slow = !slow;

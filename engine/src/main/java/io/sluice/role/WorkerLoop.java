@@ -84,6 +84,16 @@ public final class WorkerLoop implements Stage {
     return 1;
   }
 
+  @Override
+  public void steps() {
+    step();
+    while (phase != Phase.IDLE || worker.hasJob()) {
+      // An interrupt that user code has left behind must not reach the next.
+      Thread.interrupted();
+      step();
+    }
+  }
+
   private void run(Job job) {
     // The job may be in use again by the time the runner returns.
     boolean supervised = job.supervised;
@@ -140,6 +150,11 @@ public final class WorkerLoop implements Stage {
   @Override
   public long beforePark() {
     return batcher.beforePark(worker.waiter);
+  }
+
+  @Override
+  public void afterPark() {
+    batcher.afterPark();
   }
 
   @Override

@@ -5,6 +5,7 @@ import io.sluice.setup.Context;
 import io.sluice.wait.Launcher;
 import io.sluice.wait.OwnThreads;
 import io.sluice.wait.Stage;
+import io.sluice.wait.Waiter;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -99,9 +100,9 @@ final class EngineThreads implements Launcher {
     ErrorBackoff backoff = newBackoff.get();
     while (!backoff.gaveUp()) {
       try {
-        while (!stage.finished()) {
-          stage.waiter().await(stage);
-          stage.step();
+        for (Waiter waiter = stage.waiter(); !stage.finished(); ) {
+          waiter.await(stage);
+          stage.steps();
           // An interrupt that user code has left behind must not reach the next batch.
           Thread.interrupted();
         }

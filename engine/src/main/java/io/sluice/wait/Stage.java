@@ -9,6 +9,11 @@ public interface Stage {
   /** Does what can be done now, and returns 0 only if that was nothing. */
   int step();
 
+  /** What its thread calls: one step, and any that follow from it without a wait. */
+  default void steps() {
+    step();
+  }
+
   /** Whether a step is called for before the {@link #deadline}; true once it has finished. */
   boolean hasWork();
 
@@ -36,6 +41,9 @@ public interface Stage {
   default long beforePark() {
     return Clock.NEVER;
   }
+
+  /** Its thread has been woken, and is about to look for work. */
+  default void afterPark() {}
 
   /** Whether its thread is a worker's and in the handler, where only its call may interrupt it. */
   default boolean isInHandler() {

@@ -77,6 +77,7 @@ public final class Waiter {
       LockSupport.parkNanos(stage, nanos);
     }
     endPark();
+    stage.afterPark();
   }
 
   public void endPark() {

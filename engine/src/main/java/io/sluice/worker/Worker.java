@@ -3,6 +3,7 @@ package io.sluice.worker;
 import io.sluice.job.Job;
 import io.sluice.job.Message;
 import io.sluice.wait.Waiter;
+import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,7 +21,7 @@ public final class Worker {
    */
   public final boolean isStandIn;
 
-  private volatile @Nullable Job mailbox;
+  private final AtomicReference<@Nullable Job> mailbox = new AtomicReference<>();
   private volatile boolean retired;
 
   // The batcher's.
@@ -35,10 +36,12 @@ public final class Worker {
     this.isStandIn = isStandIn;
   }
 
-  void assign(Job job) {
+  void assign(Job job, boolean onOwnThread) {
     assigned = job;
-    mailbox = job;
-    waiter.wake();
+    mailbox.setRelease(job);
+    if (!onOwnThread) {
+      waiter.wake();
+    }
   }
 
   void retire() {
@@ -47,14 +50,14 @@ public final class Worker {
   }
 
   public boolean hasJob() {
-    return mailbox != null;
+    return mailbox.get() != null;
   }
 
   /** Empties the mailbox. For its own thread. */
   public @Nullable Job takeJob() {
-    Job job = mailbox;
+    Job job = mailbox.get();
     if (job != null) {
-      mailbox = null;
+      mailbox.setRelease(null);
     }
     return job;
   }

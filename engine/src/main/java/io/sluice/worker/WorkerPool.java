@@ -153,7 +153,7 @@ public final class WorkerPool {
   public void start(Worker worker, Job job) {
     takeIfIdle(worker);
     batchesStarted++;
-    worker.assign(job);
+    worker.assign(job, worker == stepping || inline);
   }
 
   public long batchesStarted() {
