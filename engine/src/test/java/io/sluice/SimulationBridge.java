@@ -1,7 +1,9 @@
 package io.sluice;
 
+import io.sluice.backlog.Backlog;
 import io.sluice.batcher.EventProcessor;
 import io.sluice.completion.Completer;
+import io.sluice.job.Inbox;
 import io.sluice.role.BatcherRole;
 import io.sluice.role.WorkerLoop;
 import io.sluice.runtime.Engine;
@@ -37,6 +39,17 @@ public final class SimulationBridge {
 
   public static EventProcessor processor(Engine engine) {
     return (EventProcessor) read(PROCESSOR, engine);
+  }
+
+  /** Whether the batcher has no caller that waits, and nothing new to read but reports. */
+  public static boolean hasOnlyReports(Engine engine) {
+    EventProcessor processor = processor(engine);
+    Object batcher = read(field(EventProcessor.class, "batcher"), processor);
+    Backlog backlog = (Backlog) read(field(batcher.getClass(), "backlog"), batcher);
+    return backlog.waitingCallers() == 0
+        && engine.ring().isDrained()
+        && !((Inbox) read(field(EventProcessor.class, "commands"), processor)).hasNew()
+        && !(boolean) read(field(EventProcessor.class, "nudged"), processor);
   }
 
   public static BatcherRole batcherRole(Engine engine) {

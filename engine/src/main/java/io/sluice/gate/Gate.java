@@ -86,11 +86,12 @@ public final class Gate {
       return true;
     }
     long cost = unit == RateUnit.BATCHES ? 1 : unit == RateUnit.ITEMS ? entries : weight;
+    // Read first: a wait that counted from a later reading would end late.
+    long now = context.clock().now();
     long waitNanos = cost == 0 ? 0 : ask(tokens, cost);
     if (waitNanos == 0) {
       return true;
     }
-    long now = context.clock().now();
     opensAt = Clock.after(now, Math.max(1, waitNanos));
     // In this order, a reader in between sees too little time and never too much.
     context.metrics().set(Count.THROTTLED_UNTIL, opensAt);

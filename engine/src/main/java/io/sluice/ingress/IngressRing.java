@@ -34,7 +34,6 @@ import org.jspecify.annotations.Nullable;
  * </ul>
  */
 public final class IngressRing {
-  
 
   /** The slots are kept in small arrays, which the reader can replace one by one. */
   static final int SEGMENT_SLOTS = 256;
@@ -45,7 +44,6 @@ public final class IngressRing {
   final int size;
   final Object[][] segments;
   final Sequence consumed = new Sequence();
-  
 
   /** When each slot was claimed, or 0; null unless that is needed. */
   volatile long @Nullable [] stamps;
@@ -176,7 +174,7 @@ public final class IngressRing {
       sequencer.publish(last);
       VarHandle.fullFence();
     }
-    
+
     return closed && last > seal() ? -1 : last;
   }
 

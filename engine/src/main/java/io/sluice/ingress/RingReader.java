@@ -16,7 +16,6 @@ import org.jspecify.annotations.Nullable;
  * <p>It belongs to the holder of the batcher's role, but for the methods that say otherwise.
  */
 public final class RingReader {
-  
 
   private static final VarHandle CELL = MethodHandles.arrayElementVarHandle(Object[].class);
 

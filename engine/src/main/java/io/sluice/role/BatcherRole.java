@@ -25,8 +25,9 @@ import org.jspecify.annotations.Nullable;
  * <p>Each holder names the <i>watcher</i>, the one thread that arrivals and messages wake: the
  * first idle worker, or else the batcher's own thread. If that is not the holder itself, the holder
  * asks the ring for the wake-up on the watcher's behalf, gives up the role, and looks for work that
- * came meanwhile. A deadline within a tick is the watcher's too. For a later one, such as a time-out that
- * will never fire, the batcher's thread keeps a reminder that is moved only to make it earlier.
+ * came meanwhile. A deadline within a tick is the watcher's too. For a later one, such as a
+ * time-out that will never fire, the batcher's thread keeps a reminder that is moved only to make
+ * it earlier.
  *
  * <p>User code may hold a worker up at any time. That matters only if work waits for that worker,
  * so only then is the {@link Standby} alerted; until then each arrival wakes the watcher.
@@ -49,7 +50,7 @@ public final class BatcherRole {
   private final Signal signal;
   private final Standby standby;
   private final FutureSupport futures;
-  
+
   private final Clock realTime;
   private final boolean onSystemClock;
   private final LongSupplier claimed;
@@ -79,7 +80,6 @@ public final class BatcherRole {
       WorkerPool pool,
       CompleterRole completer,
       Signal signal,
-      
       FutureSupport futures,
       Context context,
       Runnable whenDone) {
@@ -91,7 +91,7 @@ public final class BatcherRole {
     this.signal = signal;
     this.standby = signal.standby();
     this.futures = futures;
-    
+
     this.realTime = context.realTime();
     this.onSystemClock = context.clock().isSystem();
     this.whenDone = whenDone;
@@ -122,7 +122,7 @@ public final class BatcherRole {
     }
     boolean wasDone = processor.isDone();
     try {
-      
+
       return wasDone ? 0 : timedStep(null);
     } finally {
       release(self, wasDone);
@@ -205,7 +205,8 @@ public final class BatcherRole {
     if (isDone && !wasDone) {
       whenDone.run();
       ownThread.wake();
-    } else if (watcher != self && (processor.hasWork() || !(sleepsThrough || signal.isCertainFor(awaited)))) {
+    } else if (watcher != self
+        && (processor.hasWork() || !(sleepsThrough || signal.isCertainFor(awaited)))) {
       signal.wake();
     } else if (watcher != self) {
       watcher.wakeBefore(watcherDeadline.get());
@@ -213,15 +214,14 @@ public final class BatcherRole {
     ownThread.wakeBefore(reminder.get());
   }
 
-  
-
   private void publish(long deadline, boolean forWorkers) {
     long now = processor.now();
     // An injected clock can jump to any deadline, and its readers look at it every millisecond.
     boolean far = forWorkers && onSystemClock && deadline - now > Standby.TICK_NANOS;
     watcherDeadline.setRelease(far ? Clock.NEVER : deadline);
     long kept = reminder.getPlain() > now ? reminder.getPlain() : Clock.NEVER;
-    reminder.setRelease(far && deadline < kept ? Math.min(deadline, now + LONGEST_REMINDER_NANOS) : kept);
+    reminder.setRelease(
+        far && deadline < kept ? Math.min(deadline, now + LONGEST_REMINDER_NANOS) : kept);
   }
 
   // For any thread.
@@ -246,8 +246,8 @@ public final class BatcherRole {
   }
 
   /**
-   * Sees that no delivery waits long for the holder of this role. Call after publishing one, and
-   * in a step before user code.
+   * Sees that no delivery waits long for the holder of this role. Call after publishing one, and in
+   * a step before user code.
    */
   public void guardDeliveries() {
     if (role.isFree() || !completer.needsHolder()) {
@@ -269,8 +269,6 @@ public final class BatcherRole {
   boolean isUnattended() {
     return processor.hasWork() || signal.workerIsComing();
   }
-
-  
 
   // For a thread that waits, and may be the watcher.
 

@@ -43,9 +43,9 @@ public final class CompleterRole {
 
   private volatile boolean stopped;
 
-  // Written by a borrower, for the standby, which allows for seeing them late.
+  // Written by a borrower for the standby. The time publishes both, and is NEVER between turns.
   private @Nullable Worker borrower;
-  private final AtomicLong borrowedAt = new AtomicLong();
+  private final AtomicLong borrowedAt = new AtomicLong(Clock.NEVER);
 
   // The standby's: the value of borrowedAt that it has found to be old, once and twice.
   private long suspect;
@@ -54,7 +54,6 @@ public final class CompleterRole {
   public CompleterRole(
       Completer completer,
       Signal batcher,
-      
       Launcher launcher,
       Context context,
       EngineSettings settings) {
@@ -149,6 +148,7 @@ public final class CompleterRole {
         start = context.realTime().now();
       }
     } finally {
+      borrowedAt.setRelease(Clock.NEVER);
       role.release();
       wakeIfNeeded();
     }
@@ -169,8 +169,8 @@ public final class CompleterRole {
    * @return when to look again at the latest
    */
   long inspect(long now, Consumer<Worker> onStuck) {
-    long since = role.isBorrowed() ? borrowedAt.get() : stuck;
-    if (since == stuck) {
+    long since = borrowedAt.get();
+    if (since == Clock.NEVER || since == stuck) {
       return Clock.NEVER;
     }
     if (now - since < Standby.TICK_NANOS) {

@@ -51,8 +51,6 @@ final class Role {
     return state.get() == BORROWED;
   }
 
-  
-
   void setLendable(boolean allowed) {
     lendable = allowed;
   }

@@ -101,26 +101,29 @@ public final class Engine {
     Outbox outbox = new Outbox(completions, context.code().onError());
     pool = new WorkerPool(context, this::launchWorker, outbox::report);
     processor =
-        new EventProcessor(reader, reports, signal, pool, outbox, flushes, this::guardDeliveries, context, settings);
+        new EventProcessor(
+            reader,
+            reports,
+            signal,
+            pool,
+            outbox,
+            flushes,
+            this::guardDeliveries,
+            context,
+            settings);
     completer =
         new Completer(completions, reports, context, ownThreads, signal, hasThreads, this::lose);
 
-    
     Clock realTime = context.realTime();
     completerRole = new CompleterRole(completer, signal, launcher, context, settings);
     batcherRole =
         new BatcherRole(
-            processor,
-            reader,
-            pool,
-            completerRole,
-            signal, futures,
-            context,
-            this::terminate);
+            processor, reader, pool, completerRole, signal, futures, context, this::terminate);
     completerRole.reconfigure(settings);
     batcherRole.reconfigure(settings);
     BatcherLoop loop =
-        new BatcherLoop(processor, batcherRole, completerRole, signal.standby(), batcherThread, realTime);
+        new BatcherLoop(
+            processor, batcherRole, completerRole, signal.standby(), batcherThread, realTime);
     main =
         settings.inline()
             ? new InlineLoop(loop, pool.openInline(batcherThread), runner, reports)

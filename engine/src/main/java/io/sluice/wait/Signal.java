@@ -14,22 +14,19 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>To fetch a cache line from a caller's core takes as long as the rest of a lone item's way. So
  * while one worker keeps up, neither side writes what the other reads, but for that worker's {@link
- * Waiter}: the worker stays {@code first} while it runs a batch, and {@code route} is read only by
- * a sender that finds it awake.
+ * Waiter}: the worker stays {@code first} while it runs a batch, and says there that it is busy.
  */
 public final class Signal {
   /** No sequence reaches this. */
   public static final long NO_SEQUENCE = Long.MAX_VALUE;
 
-  // The bits of the route.
-  private static final long FIRST_IS_BUSY = 1;
-  private static final long WORKER_IS_COMING = 2;
-
   private final Waiter batcherThread;
   private final Standby standby;
-  private final Sequence route = new Sequence(0);
 
-  /** The watcher, unless it is busy. A busy one parks only while another holder is to rename it. */
+  /** 1 or 0. It changes twice a batch, and a sequence has a cache line to itself. */
+  private final Sequence coming = new Sequence(0);
+
+  /** The watcher, unless it stands aside for the batcher's thread. */
   private volatile Waiter first;
 
   /** Each caller from this sequence on wakes the watcher. */
@@ -49,12 +46,13 @@ public final class Signal {
   }
 
   public Waiter watcher() {
-    return (route.get() & FIRST_IS_BUSY) != 0 ? batcherThread : first;
+    Waiter waiter = first;
+    return waiter.standsAside ? batcherThread : waiter;
   }
 
   /** Whether a busy worker will step the batcher next, and no batch could start before that. */
   public boolean workerIsComing() {
-    return (route.get() & WORKER_IS_COMING) != 0;
+    return coming.get() != 0;
   }
 
   /**
@@ -63,11 +61,14 @@ public final class Signal {
    * @param holder the thread that calls, if it has a waiter
    */
   public void direct(Waiter watcher, @Nullable Waiter holder, boolean workerIsComing) {
-    boolean staysFirst = first == holder && watcher == batcherThread && holder != batcherThread;
-    if (!staysFirst && first != watcher) {
-      first = watcher;
+    coming.set(workerIsComing ? 1 : 0);
+    Waiter next = first == holder && watcher == batcherThread ? first : watcher;
+    if (next.standsAside != (next != watcher)) {
+      next.standsAside = next != watcher;
     }
-    route.set((staysFirst ? FIRST_IS_BUSY : 0) | (workerIsComing ? WORKER_IS_COMING : 0));
+    if (first != next) {
+      first = next;
+    }
   }
 
   /**
@@ -110,10 +111,11 @@ public final class Signal {
    */
   public void wake() {
     VarHandle.fullFence();
-    if (!first.wakeIfParked()) {
+    Waiter watcher = watcher();
+    if (watcher == batcherThread) {
       alertIfComing();
-      watcher().wakeIfParked();
     }
+    watcher.wakeIfParked();
   }
 
   /** Call after publishing work that can wait for a worker that is coming. */
@@ -125,10 +127,10 @@ public final class Signal {
   }
 
   private boolean alertIfComing() {
-    boolean coming = workerIsComing();
-    if (coming) {
+    boolean isComing = workerIsComing();
+    if (isComing) {
       standby.alert();
     }
-    return coming;
+    return isComing;
   }
 }

@@ -20,7 +20,11 @@ public final class Waiter {
 
   /** 1 or 0. A field of this object, so that a waker takes one cache line from the thread. */
   private volatile int parked;
+
   private volatile Wait strategy;
+
+  /** The {@link Signal}'s, and here for the same reason: its thread is too busy to watch. */
+  volatile boolean standsAside;
 
   // Published by the store to parked.
   private @Nullable Thread thread;
@@ -91,12 +95,10 @@ public final class Waiter {
   }
 
   /** Call after a fence. */
-  boolean wakeIfParked() {
-    boolean wakes = isParked() && PARKED.compareAndSet(this, 1, 0);
-    if (wakes) {
+  void wakeIfParked() {
+    if (isParked() && PARKED.compareAndSet(this, 1, 0)) {
       LockSupport.unpark(thread);
     }
-    return wakes;
   }
 
   /** Call after publishing a deadline. It leaves a thread alone that will wake in time. */

@@ -242,6 +242,9 @@ final class Scheduler implements Launcher {
       return true;
     }
     long nanos = stage.waiter().announcePark(stage, actor.deadline);
+    if (nanos == 0 && stage.hasWork()) {
+      return true;
+    }
     // A nap behind a claimed slot is so short that the thread is as good as looking all the time.
     // One whose strategy is not to park gets no nap, but time must stop for its next tick too.
     boolean spins = nanos == 0;

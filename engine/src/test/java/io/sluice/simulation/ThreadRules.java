@@ -21,8 +21,9 @@ final class ThreadRules {
   private final History history;
   private final Scheduler scheduler;
   private final List<Actor> actors;
+  private final Engine engine;
   private final EventProcessor processor;
-  
+
   private final Completer completer;
 
   /** The thread that last entered each kind of user code. */
@@ -30,10 +31,11 @@ final class ThreadRules {
 
   ThreadRules(History history, Scheduler scheduler, Engine engine) {
     this.history = history;
+    this.engine = engine;
     this.scheduler = scheduler;
     this.actors = scheduler.actors();
     this.processor = SimulationBridge.processor(engine);
-    
+
     this.completer = SimulationBridge.completer(engine);
   }
 
@@ -123,7 +125,14 @@ final class ThreadRules {
       history.sights.add(Sight.OUTCOME_WAITED_FOR_CALLBACK);
     }
     if (!isHeldUp(Pause.KEY_FUNCTION) && !processor.isDone()) {
-      history.check(callerIsStalled || !processor.hasWork(), "the batcher's work has no owner");
+      // The report of a batch that is being delivered can wait for its worker, if nobody else does.
+      history.check(
+          callerIsStalled
+              || !processor.hasWork()
+              || (actors.stream()
+                      .anyMatch(actor -> actor.isWorker() && actor.pause == Pause.CALLBACK)
+                  && SimulationBridge.hasOnlyReports(engine)),
+          "the batcher's work has no owner");
       // The engine's clock starts at 1. A step that was held up can take a deadline for distant
       // that has come meanwhile, and leave it to the next tick.
       history.check(

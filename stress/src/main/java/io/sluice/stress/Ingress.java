@@ -4,6 +4,7 @@ import io.sluice.ingress.Backpressure;
 import io.sluice.ingress.IngressRing;
 import io.sluice.ingress.RingReader;
 import io.sluice.setup.EngineSettings;
+import io.sluice.wait.Clock;
 import io.sluice.wait.Signal;
 import io.sluice.wait.Waiter;
 
@@ -21,13 +22,21 @@ final class Ingress {
   final Waiter batcher = Fixtures.waiter();
   final Backpressure backpressure;
   final RingReader reader;
+  private final Signal signal = new Signal(batcher);
   private final IngressRing ring;
 
   Ingress(int size, boolean singleProducer) {
     EngineSettings settings = Fixtures.settings(size, singleProducer);
-    ring = new IngressRing(settings.ingress(), Fixtures.CONTEXT, new Signal(batcher), left -> {});
+    ring = new IngressRing(settings.ingress(), Fixtures.CONTEXT, signal, left -> {});
+    signal.askFrom(Signal.NO_SEQUENCE, false, ring::claimed);
     backpressure = new Backpressure(ring, settings, Fixtures.CONTEXT, ingress -> false);
     reader = new RingReader(ring, backpressure);
+  }
+
+  /** Asks the first caller for a wake-up, and returns how long it is safe to park. */
+  long askForFirst() {
+    signal.askFrom(0, true, ring::claimed);
+    return signal.isCertainFor(0) ? Clock.NEVER : 1;
   }
 
   boolean offer(char text) {

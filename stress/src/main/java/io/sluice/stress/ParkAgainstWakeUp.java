@@ -145,9 +145,6 @@ public final class ParkAgainstWakeUp {
   }
 
   private static Sleeper batcherOf(Ingress ingress) {
-    return new Sleeper(
-        ingress.batcher,
-        () -> ingress.reader.isPublished(0),
-        () -> ingress.reader.wakeNoLaterThan(0));
+    return new Sleeper(ingress.batcher, () -> ingress.reader.isPublished(0), ingress::askForFirst);
   }
 }
