@@ -61,6 +61,9 @@ public final class BatcherRole {
   /** Set by a watcher that is about to park. Under a flood, callers are spared its wake-ups. */
   private volatile boolean watcherParks;
 
+  /** A worker can still be in a callback when the roles have gone back to their own threads. */
+  private volatile boolean everLent;
+
   // Written by the holder.
   private final AtomicLong watcherDeadline = new AtomicLong(Clock.NEVER);
   private final AtomicLong reminder = new AtomicLong(Clock.NEVER);
@@ -100,6 +103,9 @@ public final class BatcherRole {
 
   /** Call before the processor is given the settings, whose step then names the right watcher. */
   public void reconfigure(EngineSettings settings) {
+    if (settings.workersCut()) {
+      everLent = true;
+    }
     role.setLendable(settings.workersCut());
     ownThread.use(settings.waits().batcher());
   }
@@ -182,7 +188,7 @@ public final class BatcherRole {
     try {
       boolean coming = forWorkers && processor.maySleepThroughArrivals();
       signal.direct(watcher, self, coming);
-      boolean waits = forWorkers && processor.waitsForWorker();
+      boolean waits = everLent && processor.waitsForWorker();
       if (workWaits != waits) {
         workWaits = waits;
       }

@@ -3,6 +3,7 @@ package io.sluice.behaviour;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sluice.Sluice;
+import io.sluice.SluiceConfig.Wait;
 import io.sluice.testing.Await;
 import io.sluice.testing.EngineFixture;
 import io.sluice.testing.Outcomes;
@@ -98,6 +99,27 @@ class RolesTest extends EngineFixture {
     }
 
     assertThat(handlers).hasSize(2);
+  }
+
+  @Test
+  void aWorkerThatIsStuckInACallbackGetsAStandInAfterWorkersHaveStoppedCutting() {
+    var engine =
+        start(
+            "workers=2",
+            script.answeringAfter(
+                items -> {
+                  if (!items.contains(-1)) {
+                    valve.pass();
+                  }
+                }));
+    stickWorkerInCallback(engine);
+    engine.reconfigure(engine.stats().config().withBatcherWait(Wait.SLEEPING));
+    engine.submit(0);
+    valve.awaitArrivals(1);
+
+    engine.submit(1);
+
+    valve.awaitArrivals(2);
   }
 
   @Test
