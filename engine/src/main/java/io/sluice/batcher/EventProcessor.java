@@ -216,6 +216,8 @@ public final class EventProcessor {
     pool.prefer(self);
     admitted = feed(true);
     if (batcher.now() >= deadline) {
+      // A handler's time-out is put to retryOn.
+      beforeUserCode.run();
       batcher.onTimeout(timer.incrementAndGet());
       work++;
     } else if (admitted == 0) {

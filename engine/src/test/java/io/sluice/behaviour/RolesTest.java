@@ -182,6 +182,44 @@ class RolesTest extends EngineFixture {
   }
 
   @Test
+  void aStageThatCompletesIsDeliveredWhileRetryOnBlocksOverATimeOut() {
+    Valve retryOn = valve();
+    var builder =
+        script
+            .held()
+            .key(
+                item -> {
+                  if (item == 2) {
+                    valve.passDeaf();
+                  }
+                  return item;
+                })
+            .retryOn(
+                error -> {
+                  retryOn.passDeaf();
+                  return false;
+                });
+    var engine = clocked("workers=2 batch.max-size=1 retry.attempts=2 timeout.handler=1s", builder);
+    var future = engine.submit(0);
+    script.call(0);
+    engine.submit(1);
+    script.call(1);
+    Await.until(
+        "the standby had stopped",
+        () -> threadsNamed("batcher").get(0).getState() == Thread.State.WAITING);
+    // The key function holds the batcher, so that one step finds both the result and the time-out.
+    engine.submit(2);
+    valve.awaitArrivals(1);
+    script.call(0).finish();
+    clock.advance(ms(1_000));
+
+    valve.open();
+
+    retryOn.awaitArrivals(1);
+    assertAnswered(future, 0);
+  }
+
+  @Test
   void slowCallbacksMoveToTheCompletersThreadAndQuickOnesBack() {
     var engine = start("", script.answering());
     BiFunction<Long, String, Boolean> deliversOn =
