@@ -179,7 +179,7 @@ public final class WorkerPool {
    * Whether that thread is a worker's with a batch to run or deliver, after which it steps again.
    */
   public boolean steppingIsBusy() {
-    return stepping != null && !stepping.idle;
+    return stepping != null && !stepping.idle && !stepping.isRetired();
   }
 
   /** Gives an idle worker no batch until it is released again; false if it is not idle. */
