@@ -203,13 +203,14 @@ final class Batcher implements EventHandler<RingReader> {
         ring.isClosed() || triggers.flushAwaitsRing()
             ? 1
             : Math.min(Math.min(triggers.arrivalsThatMatter(), room + 1), halfRing);
-    if (stride > 1 && !ring.isPublished(taken + 1) && ring.isPublished(taken + stride)) {
-      // A caller has stalled between its claim and its publication, and others have passed it.
-      stride = 1;
-    }
     // The same from one step to the next, so that the cache line that callers read stays put.
     long halfFull = (taken + halfRing) & -Math.max(1, halfRing / 4);
     long awaited = sleepsThrough ? Math.max(halfFull, taken + stride) : taken + stride;
+    if (awaited > taken + 1 && !ring.isPublished(taken + 1) && ring.isPublished(awaited)) {
+      // A caller has stalled between its claim and its publication, and others have passed it.
+      stride = 1;
+      awaited = taken + 1;
+    }
     long joining = triggers.isImmediate() ? awaited - 1 : taken + stride - 1;
     intake.unwatched(now, ring.isStamped() ? -1 : joining);
     return awaited;
