@@ -1,16 +1,25 @@
 package io.sluice;
 
+import com.lmax.disruptor.Sequencer;
 import io.sluice.backlog.Backlog;
 import io.sluice.batcher.EventProcessor;
 import io.sluice.completion.Completer;
+import io.sluice.dispatch.BatchResults;
+import io.sluice.dispatch.RecentBatches;
+import io.sluice.ingress.IngressRing;
 import io.sluice.job.Inbox;
 import io.sluice.role.BatcherRole;
 import io.sluice.role.WorkerLoop;
 import io.sluice.runtime.Engine;
 import io.sluice.wait.Launcher;
+import io.sluice.wait.MovingAverage;
+import io.sluice.wait.Signal;
 import io.sluice.wait.Stage;
+import io.sluice.wait.Standby;
 import io.sluice.worker.Worker;
+import io.sluice.worker.WorkerPool;
 import java.lang.reflect.Field;
+import java.util.function.UnaryOperator;
 import org.agrona.concurrent.NanoClock;
 
 /** All that the simulation needs beyond the API in order to take the place of the threads. */
@@ -20,6 +29,10 @@ public final class SimulationBridge {
   private static final Field BATCHER_ROLE = field(Engine.class, "batcherRole");
   private static final Field COMPLETER = field(Engine.class, "completer");
   private static final Field WORKER = field(WorkerLoop.class, "worker");
+  private static final Field POOL = field(Engine.class, "pool");
+  private static final Field SIGNAL = field(Engine.class, "signal");
+  private static final Field SEQUENCER = field(IngressRing.class, "sequencer");
+  private static final Field WAKE_FROM = field(Signal.class, "wakeFrom");
 
   private SimulationBridge() {}
 
@@ -60,6 +73,33 @@ public final class SimulationBridge {
     return (Completer) read(COMPLETER, engine);
   }
 
+  public static WorkerPool pool(Engine engine) {
+    return (WorkerPool) read(POOL, engine);
+  }
+
+  public static Standby standby(Engine engine) {
+    return ((Signal) read(SIGNAL, engine)).standby();
+  }
+
+  /** The engine's measure of how many callers its batches have had lately. */
+  public static MovingAverage recentCallers(Engine engine) {
+    Object batcher = read(field(EventProcessor.class, "batcher"), processor(engine));
+    BatchResults results = (BatchResults) read(field(batcher.getClass(), "results"), batcher);
+    return (MovingAverage) read(field(RecentBatches.class, "callers"), results.recent());
+  }
+
+  /** Puts another sequencer in front of the ingress ring's. */
+  public static void wrapSequencer(Engine engine, UnaryOperator<Sequencer> wrapper) {
+    write(SEQUENCER, engine.ring(), wrapper.apply((Sequencer) read(SEQUENCER, engine.ring())));
+  }
+
+  /** Returns what puts the request for a wake-up, as callers read it, back to what it is now. */
+  public static Runnable saveRequest(Engine engine) {
+    Object signal = read(SIGNAL, engine);
+    Object wakeFrom = read(WAKE_FROM, signal);
+    return () -> write(WAKE_FROM, signal, wakeFrom);
+  }
+
   private static Field field(Class<?> owner, String name) {
     try {
       Field field = owner.getDeclaredField(name);
@@ -67,6 +107,14 @@ public final class SimulationBridge {
       return field;
     } catch (NoSuchFieldException e) {
       throw new LinkageError("the simulation needs " + owner.getName() + "." + name, e);
+    }
+  }
+
+  private static void write(Field field, Object owner, Object value) {
+    try {
+      field.set(owner, value);
+    } catch (IllegalAccessException e) {
+      throw new LinkageError("cannot write " + field, e);
     }
   }
 

@@ -169,7 +169,7 @@ final class Clients implements Callback<Item, Object> {
     }
   }
 
-  /** Stalls its caller between the claim of some slots and their publication. */
+  /** Stalls its caller while the engine reads it, which is before the claim. */
   private final class SlowList extends AbstractList<Item> implements RandomAccess {
     private final List<Caller> callers;
 

@@ -76,6 +76,9 @@ final class Functions {
   }
 
   private boolean retryOn(Throwable error) {
+    if (scenario.races() && scenario.isDedicated() && !dice.oneIn(4)) {
+      world.goOn(Pause.RETRY_ON);
+    }
     if (error instanceof Fault fault && fault.kind == Fault.Kind.CONFUSING) {
       throw new Fault(Fault.Kind.LASTING);
     }

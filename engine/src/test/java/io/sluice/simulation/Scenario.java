@@ -93,7 +93,7 @@ record Scenario(
         keyFunction,
         sameKey,
         !plain && dice.oneIn(2),
-        dice.oneIn(3),
+        dice.percent(exact ? 33 : 75),
         dice.oneIn(5),
         !plain && dice.oneIn(12),
         big ? 1024 : drawRingSize(dice, plain, bursts),

@@ -92,7 +92,7 @@ final class Scheduler implements Launcher {
       held.pause = null;
     }
     history.note("%s goes on", held);
-    if (where == World.Pause.KEY_FUNCTION || where == World.Pause.DESCHEDULED) {
+    if (where.holdsUpBatcher() || where == World.Pause.DESCHEDULED) {
       staleUntil = realNow() + TICK_NANOS;
     }
   }
@@ -182,6 +182,17 @@ final class Scheduler implements Launcher {
       napped += nanos;
     }
     history.note("%d ns of real time pass", nanos);
+  }
+
+  /** Lets two ticks pass in which the system runs no thread but the batcher's. */
+  void starveAllButBatcher() {
+    Actor batcher = actors.get(0);
+    for (int tick = 0; tick <= 2; tick++) {
+      spend(tick == 0 ? 0 : TICK_NANOS);
+      if (wantsStep(batcher)) {
+        step(batcher);
+      }
+    }
   }
 
   /** Steps a stage whether it wants to or not, which must do no harm. */

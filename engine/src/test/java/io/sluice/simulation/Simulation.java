@@ -5,11 +5,13 @@ import io.sluice.RateLimiter;
 import io.sluice.SimulationBridge;
 import io.sluice.Sluice;
 import io.sluice.SluiceConfig;
+import io.sluice.SluiceConfig.Producers;
 import io.sluice.SluiceConfig.Threading;
 import io.sluice.batcher.EventProcessor;
 import io.sluice.role.BatcherRole;
 import io.sluice.runtime.Engine;
 import io.sluice.wait.Clock;
+import io.sluice.wait.MovingAverage;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -47,6 +49,7 @@ final class Simulation implements World, Scheduler.Host {
     SETTLE,
     PASS_TIME,
     NAP,
+    STARVE,
     COMPLETE_STAGE,
     RUN_TASK,
     CANCEL,
@@ -83,6 +86,9 @@ final class Simulation implements World, Scheduler.Host {
   /** Readings of the clock until one throws, which is an internal error to the engine. */
   private int clockFailsIn;
 
+  /** Set while a caller is shown an old request for a wake-up, which no other thread may see. */
+  private Runnable showTrueRequest;
+
   /** Runs a seed, and returns what it came across. The log, unless null, gets every event. */
   static Set<Sight> run(long seed, Consumer<String> log) {
     Simulation simulation = new Simulation(seed, log);
@@ -114,7 +120,46 @@ final class Simulation implements World, Scheduler.Host {
     if (scenario.threading() == Threading.MANUAL) {
       scheduler.pollWith(sluice::poll);
     }
+    if (scenario.races()) {
+      SimulationBridge.wrapSequencer(engine, real -> StallingSequencer.around(real, this::claimed));
+    }
+    if (scenario.isDedicated() && dice.oneIn(4)) {
+      pretendToHaveBeenBusy();
+    }
     drawActions();
+  }
+
+  /** Few runs are long enough to count as busy, which is when a quick handler gets one worker. */
+  private void pretendToHaveBeenBusy() {
+    history.note("batches have been large");
+    MovingAverage callers = SimulationBridge.recentCallers(engine);
+    for (int batch = 0; batch < 50; batch++) {
+      callers.record(Integer.MAX_VALUE);
+    }
+  }
+
+  /**
+   * No fence lies between a caller's publication and its look at the request for a wake-up, so it
+   * may act on the request from before its stall. A single producer's claim is not complete yet.
+   */
+  private void claimed() {
+    endStaleRead();
+    if (dice.percent(scenario.pauses() / 2)) {
+      history.sights.add(Sight.STALLED_AFTER_A_CLAIM);
+      Runnable showOldRequest = SimulationBridge.saveRequest(engine);
+      goOn(Pause.DESCHEDULED);
+      if (scenario.producers() == Producers.MULTI) {
+        showTrueRequest = SimulationBridge.saveRequest(engine);
+        showOldRequest.run();
+      }
+    }
+  }
+
+  private void endStaleRead() {
+    if (showTrueRequest != null) {
+      showTrueRequest.run();
+      showTrueRequest = null;
+    }
   }
 
   private Sluice<Item, Object> build(Functions functions) {
@@ -156,6 +201,8 @@ final class Simulation implements World, Scheduler.Host {
             case SETTLE -> scenario.bursts() ? dice.pick(8, 24) : dice.pick(2, 8, 16);
             case PASS_TIME -> dice.pick(2, 8, 16);
             case NAP -> scenario.isDedicated() ? dice.pick(0, 1, 4) : 0;
+            case STARVE ->
+                scenario.isDedicated() && !scenario.longTimeout() ? dice.pick(0, 0, 2, 8) : 0;
             case COMPLETE_STAGE -> scenario.async() ? dice.pick(2, 10) : 0;
             case RUN_TASK -> scenario.executor() ? dice.pick(2, 10) : 0;
             case SUBMIT_ALL -> scenario.big() || scenario.bursts() ? 8 : dice.pick(0, 2, 6);
@@ -186,6 +233,7 @@ final class Simulation implements World, Scheduler.Host {
 
   @Override
   public void goOn(Pause where) {
+    endStaleRead();
     if (depth < DEEPEST && actionsLeft > 0) {
       depth++;
       scheduler.holdUp(where, this::actAWhile);
@@ -196,6 +244,9 @@ final class Simulation implements World, Scheduler.Host {
   private void actAWhile() {
     for (int left = dice.between(1, 12); left > 0 && actionsLeft > 0; left--) {
       act();
+    }
+    if (scenario.isDedicated() && dice.oneIn(2)) {
+      settle();
     }
   }
 
@@ -224,6 +275,10 @@ final class Simulation implements World, Scheduler.Host {
       case SETTLE -> settle();
       case PASS_TIME -> passTime();
       case NAP -> runFor(dice.pick(1, 19, 21, 45, 70) * 1_000_000L);
+      case STARVE -> {
+        step();
+        scheduler.starveAllButBatcher();
+      }
       case COMPLETE_STAGE -> handlers.completeAnyStage();
       case RUN_TASK -> runTask();
       case CANCEL -> clients.cancel();
@@ -239,6 +294,7 @@ final class Simulation implements World, Scheduler.Host {
         }
       }
     }
+    endStaleRead();
     history.throwIfViolated();
   }
 
@@ -499,6 +555,7 @@ final class Simulation implements World, Scheduler.Host {
 
   private void serveOneCaller() {
     clients.submit(1);
+    endStaleRead();
     runOut(false);
   }
 

@@ -46,6 +46,9 @@ final class ThreadRules {
       history.check(actor.isWorker(), "the handler runs on %s", actor);
       checkHandlerThreads();
       history.sightIf(actor.isStandIn(), Sight.STAND_IN_RAN_A_BATCH);
+      history.sightIf(
+          processor.waitsForWorker() && SimulationBridge.pool(engine).hasFree(),
+          Sight.FREE_WORKER_LEFT_ASLEEP);
     } else {
       history.check(!actor.isStandIn(), "the stand-in has taken a role");
       history.check(!actor.hasJob(), "%s enters a %s while its batch waits", actor, where);
@@ -55,8 +58,23 @@ final class ThreadRules {
           actor == lastIn.get(Pause.KEY_FUNCTION) && actor == lastIn.get(Pause.HANDLER),
           Sight.WORKER_DID_IT_ALL);
       history.sightIf(actor.isBatcher(), Sight.BATCHER_DELIVERED_FOR_COMPLETER);
+      if (actor.isWorker()) {
+        checkStandbyWatches(actor);
+      }
     }
     history.sightIf(isHeldUp(Pause.KEY_FUNCTION), Sight.WENT_ON_BESIDE_KEY_FUNCTION);
+  }
+
+  /**
+   * Only the standby can find out that a worker, for which callers wait, is stuck in a callback.
+   */
+  private void checkStandbyWatches(Actor worker) {
+    if (!history.aborted && !batcherIsHeldUp() && !isHeldUp(Pause.DESCHEDULED)) {
+      history.check(
+          !processor.waitsForWorker() || SimulationBridge.standby(engine).isTicking(),
+          "callers wait for %s, which is in a callback, and the standby sleeps",
+          worker);
+    }
   }
 
   /** Whether a worker was the last of the engine's threads to enter some kind of user code. */
@@ -115,7 +133,11 @@ final class ThreadRules {
     for (Actor actor : actors) {
       history.check(!actor.hasJob(), "%s has a batch, and does not begin it", actor);
       standbyIsHeldUp |= actor.isBatcher() && actor.stepping;
+      if (actor.isWorker() && actor.pause == Pause.CALLBACK) {
+        checkStandbyWatches(actor);
+      }
     }
+    history.sightIf(isHeldUp(Pause.RETRY_ON), Sight.WENT_ON_BESIDE_RETRY_ON);
     // Without a thread for the completer, the batcher's thread has two jobs.
     if (standbyIsHeldUp && history.threadWasRefused) {
       return;
@@ -124,7 +146,7 @@ final class ThreadRules {
       history.check(isHeldUp(Pause.CALLBACK), "a delivery has no owner");
       history.sights.add(Sight.OUTCOME_WAITED_FOR_CALLBACK);
     }
-    if (!isHeldUp(Pause.KEY_FUNCTION) && !processor.isDone()) {
+    if (!batcherIsHeldUp() && !processor.isDone()) {
       // The report of a batch that is being delivered can wait for its worker, if nobody else does.
       history.check(
           callerIsStalled
@@ -156,6 +178,10 @@ final class ThreadRules {
       }
       history.sightIf(history.sights.contains(Sight.WORKER_DID_IT_ALL), Sight.STANDBY_FELL_ASLEEP);
     }
+  }
+
+  private boolean batcherIsHeldUp() {
+    return actors.stream().anyMatch(actor -> actor.pause != null && actor.pause.holdsUpBatcher());
   }
 
   private boolean isHeldUp(Pause where) {

@@ -7,8 +7,13 @@ interface World {
     HANDLER,
     CALLBACK,
     KEY_FUNCTION,
+    RETRY_ON,
     /** In a submission, or by the system in the engine's own code. */
-    DESCHEDULED
+    DESCHEDULED;
+
+    boolean holdsUpBatcher() {
+      return this == KEY_FUNCTION || this == RETRY_ON;
+    }
   }
 
   /** Lets other threads and the clock go on for a while. */
