@@ -78,6 +78,40 @@ public final class Handover {
     }
   }
 
+  /** The holder lowers the request, and the caller that it asks has looked already. */
+  @JCStressTest
+  @JCStressMeta(Handover.class)
+  @State
+  public static class EarlyLookAgainstArming {
+    private final Rig rig = new Rig(Rig.LINGER_NANOS, 1);
+    private Runnable publish = () -> {};
+
+    public EarlyLookAgainstArming() {
+      rig.submit();
+      rig.worker().run();
+      rig.passLinger();
+    }
+
+    @Actor
+    public void holder() {
+      rig.meeting.arrive();
+      rig.batcherRole.stepAsOutsider();
+    }
+
+    @Actor
+    public void caller() {
+      rig.meeting.follow();
+      publish = rig.claimAndLook();
+    }
+
+    @Arbiter
+    public void later(L_Result r) {
+      publish.run();
+      rig.batcher().run();
+      r.r1 = rig.processor().hasWork() ? "an item unseen" : rig.outcome();
+    }
+  }
+
   /** The watcher is woken for an item, finds the role held, and parks again. */
   @JCStressTest
   @JCStressMeta(Handover.class)

@@ -1,15 +1,19 @@
 package io.sluice.role;
 
+import io.sluice.batcher.EventProcessor;
 import io.sluice.completion.CompletionRing;
 import io.sluice.completion.OutcomeList;
+import io.sluice.ingress.IngressRing;
 import io.sluice.runtime.Engine;
 import io.sluice.setup.EngineSettings;
 import io.sluice.stress.Fixtures;
 import io.sluice.stress.Meeting;
 import io.sluice.wait.Clock;
 import io.sluice.wait.Signal;
+import io.sluice.wait.Standby;
 import io.sluice.worker.Worker;
 import java.lang.reflect.Field;
+import java.lang.reflect.Method;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -29,6 +33,12 @@ final class Rig {
   private static final Field COMPLETIONS = field(Engine.class, "completions");
   private static final Field SIGNAL = field(Engine.class, "signal");
   private static final Field WORKER = field(WorkerLoop.class, "worker");
+  private static final Field PROCESSOR = field(Engine.class, "processor");
+  private static final Field BATCHER_ROLE = field(BatcherRole.class, "role");
+  private static final Field COMPLETER_ROLE = field(CompleterRole.class, "role");
+  private static final Method CLAIM = ringMethod("claim", int.class);
+  private static final Method PUBLISH =
+      ringMethod("publish", long.class, Object.class, Object.class);
 
   final Meeting meeting = new Meeting();
   final Engine engine;
@@ -80,11 +90,59 @@ final class Rig {
     return (Worker) read(WORKER, worker().stage);
   }
 
+  EventProcessor processor() {
+    return (EventProcessor) read(PROCESSOR, engine);
+  }
+
+  Standby standby() {
+    return ((Signal) read(SIGNAL, engine)).standby();
+  }
+
+  /** Gives the batcher's role to a worker that never comes back. */
+  void blockInKeyFunction() {
+    ((Role) read(BATCHER_ROLE, batcherRole)).tryTake(true);
+  }
+
+  /** Gives the completer's role to a worker that never comes back. */
+  void blockInCallback() {
+    ((Role) read(COMPLETER_ROLE, completerRole)).tryTake(true);
+  }
+
+  /** Starts the standby, and lets time pass until its next look is due. */
+  void bringTickDue() {
+    standby().alert();
+    settle();
+    time.nanos += Standby.TICK_NANOS;
+  }
+
+  /** Lets the threads run that have been woken, and those that wake within a tick. */
+  void passTick() {
+    settle();
+    time.nanos += Standby.TICK_NANOS;
+    settle();
+  }
+
   /** Submits an item with a key of its own. */
   void submit() {
     untold.incrementAndGet();
     Runnable callback = untold::decrementAndGet;
     engine.ring().offer(new Object(), callback);
+  }
+
+  /**
+   * Submits as a caller whose publication the processor holds back beyond its look at the request
+   * for a wake-up, and returns the rest of the submission.
+   */
+  Runnable claimAndLook() {
+    Signal signal = (Signal) read(SIGNAL, engine);
+    Object sequence = call(CLAIM, 1);
+    boolean asked = signal.isAskedFor((long) sequence);
+    return () -> {
+      call(PUBLISH, sequence, new Object(), new Object());
+      if (asked) {
+        signal.wake();
+      }
+    };
   }
 
   /** Asks for a flush, which counts as a caller. */
@@ -130,9 +188,13 @@ final class Rig {
   /** Lets the threads that have been woken run, also a linger later, and says what they left. */
   String outcome() {
     settle();
-    time.nanos += LINGER_NANOS;
+    passLinger();
     settle();
     return untold.get() == 0 ? ALL_TOLD : untold.get() + " left waiting";
+  }
+
+  void passLinger() {
+    time.nanos += LINGER_NANOS;
   }
 
   private void settle() {
@@ -156,6 +218,24 @@ final class Rig {
       return field;
     } catch (NoSuchFieldException e) {
       throw new LinkageError("the rig needs " + owner.getName() + "." + name, e);
+    }
+  }
+
+  private static Method ringMethod(String name, Class<?>... parameters) {
+    try {
+      Method method = IngressRing.class.getDeclaredMethod(name, parameters);
+      method.setAccessible(true);
+      return method;
+    } catch (NoSuchMethodException e) {
+      throw new LinkageError("the rig needs IngressRing." + name, e);
+    }
+  }
+
+  private Object call(Method method, Object... arguments) {
+    try {
+      return method.invoke(engine.ring(), arguments);
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError("cannot call " + method, e);
     }
   }
 

@@ -82,7 +82,39 @@ public final class ParkAgainstWakeUp {
     }
   }
 
-  /** The same, where a claim has no CAS to fence it. */
+  /** The request stands from an earlier park, so only the caller's own fence orders the two. */
+  @JCStressTest
+  @Outcome(
+      id = {"saw the work", "woken"},
+      expect = ACCEPTABLE,
+      desc = "It gets to the item.")
+  @Outcome(expect = FORBIDDEN, desc = "The wake-up was lost.")
+  @State
+  public static class StandingRequest {
+    private final Ingress ingress = new Ingress(2, false);
+    private final Sleeper sleeper = batcherOf(ingress);
+
+    public StandingRequest() {
+      ingress.askForFirst();
+    }
+
+    @Actor
+    public void batcher() {
+      sleeper.await();
+    }
+
+    @Actor
+    public void caller() {
+      ingress.submit('a');
+    }
+
+    @Arbiter
+    public void fate(L_Result r) {
+      r.r1 = sleeper.fate();
+    }
+  }
+
+  /** A new request, where a claim has no CAS to fence it. */
   @JCStressTest
   @Outcome(
       id = {"saw the work", "woken", "naps"},
