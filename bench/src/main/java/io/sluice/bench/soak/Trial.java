@@ -31,6 +31,7 @@ final class Trial implements AutoCloseable {
   private final Delays delays;
   private final SplittableRandom random;
   private final Queue<Thread> threads = new ConcurrentLinkedQueue<>();
+  private final IdleWatch idle = new IdleWatch();
   private final ExecutorService pool;
   private final Sluice<Ticket, Receipt> engine;
   private final List<Caller> callers = new ArrayList<>();
@@ -71,7 +72,7 @@ final class Trial implements AutoCloseable {
     builder
         .config(config)
         .key(this::key)
-        .threadFactory(task -> newThread("engine", task))
+        .threadFactory(task -> idle.watch(newThread("engine", task)))
         .onError(this::onError);
     if (scenario.rough()) {
       builder.weigher(ticket -> ticket.key % 3);
@@ -121,6 +122,9 @@ final class Trial implements AutoCloseable {
     if (scenario.ending() == Scenario.Ending.DRAINED) {
       pauseCallers();
       awaitBalance();
+      if (IdleWatch.appliesTo(config) && !idle.awaitRest()) {
+        ledger.violation("the engine is idle, and its threads do not come to rest", null);
+      }
     }
     closing = true;
     boolean complete = true;
