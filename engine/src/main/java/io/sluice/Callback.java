@@ -13,10 +13,10 @@ import org.jspecify.annotations.Nullable;
 public interface Callback<T, R extends @Nullable Object> {
 
   /**
-   * Called once for each accepted item, on the completer or the completion executor. What it throws
-   * goes to {@link Sluice.Builder#onError}. A callback that blocks holds up other callers; past the
-   * time-out of {@link Sluice#close(java.time.Duration)} it may be interrupted, and the callbacks
-   * that are left may run on another thread.
+   * Called once for each accepted item, on a thread of the engine or the completion executor. What
+   * it throws goes to {@link Sluice.Builder#onError}. A callback that blocks holds up other
+   * callers; past the time-out of {@link Sluice#close(java.time.Duration)} it may be interrupted,
+   * and the callbacks that are left may run on another thread.
    *
    * @param item the caller's own item, even if it was merged with others
    * @param result the entry's result; null if it failed

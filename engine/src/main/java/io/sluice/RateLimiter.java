@@ -5,10 +5,10 @@ import org.agrona.concurrent.NanoClock;
 import org.agrona.concurrent.SystemNanoClock;
 
 /**
- * A source of tokens that several engines can share. Each engine asks on its batcher's thread when
- * a batch is due and a worker is free, so an implementation must be thread-safe and must never
- * block. A remote one sends its request in the background, names a short wait, and grants the
- * tokens when it is asked again.
+ * A source of tokens that several engines can share. Each engine's batcher asks when a batch is due
+ * and a worker is free, so an implementation must be thread-safe and must never block. A remote one
+ * sends its request in the background, names a short wait, and grants the tokens when it is asked
+ * again.
  *
  * <p>An exception from a limiter goes to {@link Sluice.Builder#onError}; the batch waits, and the
  * engine asks again after 100 ms.

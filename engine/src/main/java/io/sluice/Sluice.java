@@ -188,7 +188,7 @@ public interface Sluice<T, R extends @Nullable Object> extends AutoCloseable {
 
   /**
    * Gives an engine its code; {@link SluiceConfig} gives it its values. The key, merge, weigher and
-   * retry functions run on the batcher's thread, so they must be quick. Not thread-safe.
+   * retry functions run one at a time, in the batcher, so they must be quick. Not thread-safe.
    *
    * @param <T> the items
    * @param <R> their results
@@ -309,7 +309,7 @@ public interface Sluice<T, R extends @Nullable Object> extends AutoCloseable {
     Builder<T, R> clock(NanoClock clock);
 
     /**
-     * Builds an engine and starts its threads.
+     * Builds an engine and starts it. Threads that would only be parked start when first needed.
      *
      * @return the engine, which must be closed
      * @throws ConfigException if settings clash with each other or with this builder's code

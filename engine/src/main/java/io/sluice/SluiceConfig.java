@@ -65,7 +65,7 @@ public final class SluiceConfig extends ConfigView {
 
   /** Which threads run the stages. */
   public enum Threading {
-    /** Each stage has its own. */
+    /** As many as it takes for code that blocks in one stage not to stop the others. */
     DEDICATED,
     /** One runs them all; for handlers that never block. */
     SHARED,

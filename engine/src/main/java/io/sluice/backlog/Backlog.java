@@ -234,6 +234,7 @@ public final class Backlog {
     return slots.state(slot) == SlotMap.WAITING;
   }
 
+  /** Whether this caller's entry is in a batch, running or handed over. */
   public boolean isRunning(int slot) {
     return slots.state(slot) >= SlotMap.RUNNING;
   }

@@ -80,7 +80,7 @@ public final class BatchSlots {
     return size + followerCount - (goneFirsts == null ? 0 : goneFirsts.cardinality());
   }
 
-  /** Writes the same count for each entry. */
+  /** Writes, for each entry, how many of its callers had not left at the cut. */
   public void countCallers(int[] counts) {
     for (int index = 0; index < size; index++) {
       counts[index] = goneFirsts != null && goneFirsts.get(index) ? 0 : 1;

@@ -250,7 +250,10 @@ final class Deduplicator {
     return kept;
   }
 
-  /** Returns the first likely follower that is none, having refused it or added it to the rest. */
+  /**
+   * Returns the index of the first likely follower whose key differs (it is added to the rest) or
+   * throws (it is refused), or else {@code end}.
+   */
   private int passEqual(int from, int end) {
     @Nullable Object[] keys = table.keys();
     int spacing = table.keySpacing();
@@ -271,9 +274,7 @@ final class Deduplicator {
     return i;
   }
 
-  /**
-   * Merges a range of followers, moves those that it could down to an index, and returns theirs.
-   */
+  /** Merges a range of followers, packs those that merged at keepAt, and returns their end. */
   private int foldEach(int from, int end, int keepAt) {
     int kept = keepAt;
     for (int i = from; i < end; i++) {

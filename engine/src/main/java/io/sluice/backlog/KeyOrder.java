@@ -11,8 +11,8 @@ import java.util.Arrays;
  *
  * <p>The entries with one key form a chain, and the {@link KeyIndex} finds its newest. Running
  * entries stay at the front of their chain, and block those behind them in the {@link EntryQueue}.
- * With one worker and no retries, nothing starts beside a running batch, so entries leave their
- * chains as they are cut.
+ * With one worker, no retries and no {@code same-key=join}, nothing meets a running batch, so
+ * entries leave their chains as they are cut.
  */
 final class KeyOrder {
   private final CallerTable table;

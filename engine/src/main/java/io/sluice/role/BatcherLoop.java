@@ -12,7 +12,7 @@ import java.util.function.Consumer;
 /**
  * The batcher's own thread. It steps the batcher when it is the watcher, and for distant deadlines.
  * While work waits for a busy worker it is also the standby: at each tick it picks up what has been
- * left, and has a stand-in started for one that is stuck in a callback.
+ * left, and has a stand-in started for a worker that is stuck in a callback.
  */
 public final class BatcherLoop implements Stage {
   /** The value of {@code nextTickAt} when the standby has only just been alerted. */

@@ -39,7 +39,7 @@ public final class BatcherRole {
   /** A reminder outlives its deadline, and an idle engine should soon have no timer. */
   private static final long LONGEST_REMINDER_NANOS = 1_000_000_000;
 
-  /** How long to park behind a claimed slot, whose caller may have looked for a request already. */
+  /** How long to park behind an unpublished slot, whose caller may miss a request for a wake-up. */
   private static final long UNPUBLISHED_NAP_NANOS = 50_000;
 
   private final Role role = new Role();

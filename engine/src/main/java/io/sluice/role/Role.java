@@ -12,7 +12,7 @@ final class Role {
   /** Work that takes longer than this on average gains more by its own thread than that costs. */
   private static final long LONGEST_BORROWED_NANOS = 250_000;
 
-  /** With the average's weight, one long turn cannot move a role, and one in ten does. */
+  /** Caps a sample: one long turn cannot move a role to its own thread, but one in ten does. */
   private static final long LONGEST_SAMPLE_NANOS = 16 * LONGEST_BORROWED_NANOS;
 
   /** The engine's own work does not count: on another core it would lose what is in the cache. */

@@ -93,7 +93,7 @@ public final class Signal {
     return sequence >= wakeFrom;
   }
 
-  /** Whether the caller of a sequence is sure to wake the watcher, and may not have passed by. */
+  /** Whether a sequence was claimed after the request, so that its caller is sure to see it. */
   public boolean isCertainFor(long sequence) {
     return isAskedFor(sequence) && sequence >= certainFrom;
   }

@@ -23,7 +23,7 @@ public final class Waiter {
 
   private volatile Wait strategy;
 
-  /** The {@link Signal}'s, and here for the same reason: its thread is too busy to watch. */
+  /** Set by {@link Signal} while this thread is too busy to watch. Shares parked's cache line. */
   volatile boolean standsAside;
 
   // Published by the store to parked.
