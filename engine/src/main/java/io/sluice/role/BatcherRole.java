@@ -273,7 +273,7 @@ public final class BatcherRole {
 
   /** Whether the standby should take a step at a tick. */
   boolean isUnattended() {
-    return processor.hasWork() || signal.workerIsComing();
+    return processor.hasWork() || signal.workerIsComing() || workWaits;
   }
 
   // For a thread that waits, and may be the watcher.
