@@ -104,15 +104,16 @@ public final class WorkerPool {
   }
 
   private boolean mayGrow() {
-    return healthy < wanted && mayStart();
+    return healthy < wanted && mayStart(0);
   }
 
   private boolean needsStandIn() {
-    return stuckInCallback != null && (standIn == null ? mayStart() : standIn.assigned == null);
+    return stuckInCallback != null && (standIn == null ? mayStart(1) : standIn.assigned == null);
   }
 
-  private boolean mayStart() {
-    return !inline && healthy + stuck < wanted + Math.max(wanted, MIN_SPARES);
+  /** The stand-in is one beyond the spares, which stuck handlers may have used up. */
+  private boolean mayStart(int beyondSpares) {
+    return !inline && healthy + stuck < wanted + Math.max(wanted, MIN_SPARES) + beyondSpares;
   }
 
   /** The worker for the next batch, if one {@link #hasFree}; null until {@link #nextStartAt}. */
