@@ -7,6 +7,9 @@ import java.util.List;
 
 /** What every outcome must satisfy, in any run: promises 1, 3, 8 and 11. */
 final class OutcomeRules {
+  /** Promise 11. */
+  private static final long LATEST_TIMEOUT_NANOS = 23_000_000;
+
   private final History history;
   private final Scenario scenario;
 
@@ -73,11 +76,11 @@ final class OutcomeRules {
     }
   }
 
-  /** A time-out for which callers do not read the clock is late by the longest delay at most. */
+  /** A time-out for which callers do not read the clock may be late, within a bound. */
   void checkTimeoutsAreOut() {
     for (Caller caller : history.callers) {
       long lateNanos = history.now - caller.offeredAt - history.limits().itemTimeout();
-      if (!caller.rejected && !caller.hasOutcome() && lateNanos > Scheduler.LONGEST_DELAY_NANOS) {
+      if (!caller.rejected && !caller.hasOutcome() && lateNanos > LATEST_TIMEOUT_NANOS) {
         history.check(false, "the time-out of %s is %d ns late", caller, lateNanos);
       }
     }

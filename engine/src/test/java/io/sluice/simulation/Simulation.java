@@ -284,7 +284,10 @@ final class Simulation implements World, Scheduler.Host {
       case CANCEL -> clients.cancel();
       case FLUSH -> {
         history.note("flush");
-        model.flushed(sluice.flush());
+        var flush = sluice.flush();
+        model.flushed(flush);
+        // The engine clears the interrupt after a flush, on the thread that handlers share here.
+        var unused = flush.whenComplete((done, error) -> history.takeInterrupt());
       }
       case RECONFIGURE -> reconfigure();
       case ANSWER_STALE -> handlers.answerStaleBatch();
@@ -542,7 +545,9 @@ final class Simulation implements World, Scheduler.Host {
 
   private void checkRoleMoves(Pause work) {
     slow = work;
-    for (int batches = 0; batches < SLOW_BATCHES; batches++) {
+    // A caller whose key function throws makes no batch.
+    int enough = history.calls + SLOW_BATCHES;
+    for (int callers = 0; history.calls < enough && callers < 10 * SLOW_BATCHES; callers++) {
       serveOneCaller();
     }
     history.check(!threads.lastRanOnWorker(work), "a slow %s stays on a worker", work);

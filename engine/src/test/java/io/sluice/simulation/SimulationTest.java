@@ -8,6 +8,8 @@ import java.util.logging.Level;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class SimulationTest {
   private static final int SEEDS = 6_000;
@@ -33,6 +35,16 @@ class SimulationTest {
     for (Sight sight : Sight.values()) {
       assertThat(seeds.count(sight)).as("seeds that came across %s", sight).isGreaterThan(20);
     }
+  }
+
+  /** These depend on the order of the dice: after a change to it, find new ones in a long run. */
+  @ParameterizedTest(name = "{1}")
+  @CsvSource({
+    "96588, a batch is left for a busy worker as the workers stop cutting",
+    "659900, a callback is stuck when stuck handlers have used up the spare threads"
+  })
+  void aRareSeedKeepsEveryPromise(long seed, String situation) throws InterruptedException {
+    assertThat(Seeds.run(seed, 1, 1).failures()).as(situation).isEmpty();
   }
 
   @Test

@@ -168,7 +168,7 @@ final class TimeRules {
     }
     if (!bucket.isOpen((int) history.most(0, Limits::maxSize))) {
       history.sights.add(Sight.OUT_OF_TOKENS);
-    } else if (hasFreeWorker() && (allTold || batchesNotTold() < MOST_BATCHES_NOT_TOLD)) {
+    } else if (hasFreeWorker() && (allTold || batchesNotTold() + 1 < MOST_BATCHES_NOT_TOLD)) {
       boolean active = false;
       for (Entry entry : history.entries) {
         active |= waiting.mayBeActive(entry);
@@ -183,6 +183,7 @@ final class TimeRules {
     }
   }
 
+  /** Leaves out the batch whose last callback is running, which the engine still counts. */
   private long batchesNotTold() {
     return history.callers.stream()
         .filter(caller -> caller.entry != null && !caller.told && caller.entry.call.ended)
