@@ -131,12 +131,30 @@ public final class IngressRing {
     if (first < 0) {
       return false;
     }
+    Object[] run = new Object[2 * futures.length];
     for (int i = 0; i < futures.length; i++) {
       futures[i].accepted(first + i);
-      publish(first + i, items[from + i], futures[i]);
+      run[2 * i] = items[from + i];
+      run[2 * i + 1] = futures[i];
     }
+    publishRun(first, run);
     batcher.arrived(first + futures.length - 1);
     return true;
+  }
+
+  /**
+   * Publishes slots by bulk copy, which spares the collector's barrier on each store. A copy has no
+   * order, so the first slot, which the reader must pass to reach the others, is published last.
+   */
+  private void publishRun(long first, Object[] run) {
+    for (int at = 2; at < run.length; ) {
+      @Nullable Object[] array = segment(first + at / 2);
+      int index = index(array, first + at / 2);
+      int length = Math.min(run.length - at, array.length - index);
+      System.arraycopy(run, at, array, index, length);
+      at += length;
+    }
+    publish(first, run[0], run[1]);
   }
 
   /** Returns the first of the claimed sequences, or -1. */
