@@ -1,5 +1,7 @@
 package io.sluice.kafka;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -84,11 +86,12 @@ final class Assignment<K, V> {
       PollMeter meter,
       Map<TopicPartition, OffsetAndMetadata> nextOffsets) {
     Map<TopicPartition, OffsetAndMetadata> rewinds = new HashMap<>();
+    Map<TopicPartition, PollMeter.Sizes> sizes = meter.measure(polled);
     for (TopicPartition id : polled.partitions()) {
       List<ConsumerRecord<K, V>> records = polled.records(id);
       if (!records.isEmpty()) {
         long allowance = bound.allowance(heldBytes, partitions.size());
-        Chunk<K, V> chunk = Chunk.of(records, meter.sizeOf(records, polled), allowance);
+        Chunk<K, V> chunk = Chunk.of(records, requireNonNull(sizes.get(id)), allowance);
         append(owned(id), chunk);
         if (chunk.size() < records.size()) {
           rewinds.put(id, chunk.end());

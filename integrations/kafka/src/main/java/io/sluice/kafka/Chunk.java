@@ -2,6 +2,7 @@ package io.sluice.kafka;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -24,86 +25,80 @@ final class Chunk<K, V> {
   private final long bytes;
 
   /** From {@code checked} on, the engine's futures. Before it, null or a diverted record's. */
-  private final @Nullable CompletableFuture<?>[] outcomes;
+  private final List<@Nullable CompletableFuture<?>> outcomes;
 
-  private int submitted;
   private int checked;
   private int done;
 
   private Chunk(List<ConsumerRecord<K, V>> records, long bytes) {
     this.records = records;
     this.bytes = bytes;
-    this.outcomes = new CompletableFuture<?>[records.size()];
+    this.outcomes = new ArrayList<>(records.size());
   }
 
-  /**
-   * Takes the first record, and those after it that keep the chunk within so many bytes.
-   *
-   * @param polledBytes the size of them all
-   */
+  /** Takes the first record, and those after it that keep the chunk within so many bytes. */
   static <K, V> Chunk<K, V> of(
-      List<ConsumerRecord<K, V>> polled, long polledBytes, long mostBytes) {
-    long bytes = polledBytes;
+      List<ConsumerRecord<K, V>> polled, PollMeter.Sizes sizes, long mostBytes) {
     int count = polled.size();
-    while (bytes > mostBytes && count > 1) {
-      bytes -= MemoryBound.sizeOf(polled.subList(count - 1, count));
+    while (count > 1 && sizes.ofFirst(count) > mostBytes) {
       count--;
     }
     // The poll's list may be an interceptor's, and a view of it would keep the others reachable.
-    return new Chunk<>(List.copyOf(polled.subList(0, count)), bytes);
+    return new Chunk<>(new ArrayList<>(polled.subList(0, count)), sizes.ofFirst(count));
   }
 
   int size() {
-    return outcomes.length;
+    return records.size();
   }
 
   long bytes() {
     return bytes;
   }
 
+  private int submitted() {
+    return outcomes.size();
+  }
+
   boolean isSubmitted() {
-    return submitted == outcomes.length;
+    return submitted() == size();
   }
 
   boolean awaitsOutcomes() {
-    return done < submitted;
+    return done < submitted();
   }
 
   /** Submits records until one is refused, and counts those that went in. */
   int submit(Route<K, V> route) {
-    int from = submitted;
-    while (submitted < records.size()) {
-      int end = Math.min(records.size(), submitted + MOST_IN_AN_OFFER);
-      List<? extends CompletableFuture<?>> accepted = route.offer(records.subList(submitted, end));
-      if (accepted.isEmpty()) {
-        break;
-      }
-      for (CompletableFuture<?> outcome : accepted) {
-        outcomes[submitted++] = outcome;
-      }
+    int from = submitted();
+    boolean allTaken = true;
+    while (allTaken && !isSubmitted()) {
+      int end = Math.min(size(), submitted() + MOST_IN_AN_OFFER);
+      route.offer(records.subList(submitted(), end), outcomes);
+      allTaken = submitted() == end;
     }
-    return submitted - from;
+    return submitted() - from;
   }
 
   /** Reads the engine's outcomes and diverts the bad ones; true once it has read them all. */
   boolean check(Route<K, V> route) {
-    for (; checked < submitted; checked++) {
-      CompletableFuture<?> outcome = requireNonNull(outcomes[checked]);
+    for (; checked < submitted(); checked++) {
+      CompletableFuture<?> outcome = requireNonNull(outcomes.get(checked));
       if (!outcome.isDone()) {
         return false;
       }
-      outcomes[checked] =
+      outcomes.set(
+          checked,
           outcome.isCompletedExceptionally()
               ? route.divert(records.get(checked), errorOf(outcome))
-              : null;
+              : null);
     }
-    return checked == outcomes.length;
+    return checked == size();
   }
 
   /** Passes the records that may be committed; true once that is all of them. */
   boolean retire() {
     for (; done < checked; done++) {
-      CompletableFuture<?> diverted = outcomes[done];
+      CompletableFuture<?> diverted = outcomes.get(done);
       if (diverted != null) {
         if (!diverted.isDone()) {
           return false;
@@ -112,7 +107,7 @@ final class Chunk<K, V> {
         }
       }
     }
-    return done == outcomes.length;
+    return done == size();
   }
 
   /** Where a consumer must start to get the first record that is not done. */
@@ -130,8 +125,8 @@ final class Chunk<K, V> {
   /** Cancels what has no outcome, newest first so that none overtakes; true if there was any. */
   boolean withdraw() {
     boolean any = false;
-    for (int index = submitted - 1; index >= done; index--) {
-      CompletableFuture<?> outcome = outcomes[index];
+    for (int index = submitted() - 1; index >= done; index--) {
+      CompletableFuture<?> outcome = outcomes.get(index);
       any |= outcome != null && outcome.cancel(false);
     }
     return any;

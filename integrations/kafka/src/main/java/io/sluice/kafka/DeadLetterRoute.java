@@ -42,9 +42,15 @@ final class DeadLetterRoute<K, V> implements Route<byte[], byte[]> {
   }
 
   @Override
-  public List<CompletableFuture<?>> offer(List<ConsumerRecord<byte[], byte[]>> records) {
-    CompletableFuture<?> outcome = offerOne(records.get(0));
-    return outcome == null ? List.of() : List.of(outcome);
+  public void offer(
+      List<ConsumerRecord<byte[], byte[]>> records, List<? super CompletableFuture<?>> outcomes) {
+    for (ConsumerRecord<byte[], byte[]> raw : records) {
+      CompletableFuture<?> outcome = offerOne(raw);
+      if (outcome == null) {
+        return;
+      }
+      outcomes.add(outcome);
+    }
   }
 
   private @Nullable CompletableFuture<?> offerOne(ConsumerRecord<byte[], byte[]> raw) {

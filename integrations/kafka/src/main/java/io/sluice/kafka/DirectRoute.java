@@ -14,8 +14,9 @@ final class DirectRoute<K, V> implements Route<K, V> {
   }
 
   @Override
-  public List<? extends CompletableFuture<?>> offer(List<ConsumerRecord<K, V>> records) {
-    return sluice.trySubmitAll(records);
+  public void offer(
+      List<ConsumerRecord<K, V>> records, List<? super CompletableFuture<?>> outcomes) {
+    outcomes.addAll(sluice.trySubmitAll(records));
   }
 
   @Override

@@ -301,23 +301,30 @@ public final class KafkaSource implements AutoCloseable {
       var timing =
           new Timing(
               commitInterval, settings.handoverTimeout(handoverTimeout), System::nanoTime, idle);
+      var meter = new PollMeter();
+      // An interceptor may change a record once it is measured, so what it returns is read instead.
       boolean intercepted = settings.hasInterceptors();
-      var meter = new PollMeter(intercepted);
       if (deadLetters == null) {
+        // A deserializer's metrics are tagged with its class, so it can have no stand-in.
+        boolean bare =
+            intercepted
+                || StandInDeserializer.hasMetrics(keys)
+                || StandInDeserializer.hasMetrics(values);
         var consumer =
             new KafkaConsumer<>(
                 settings.values(),
-                intercepted ? keys : StandInDeserializer.around(keys, meter::keys),
-                intercepted ? values : StandInDeserializer.around(values, meter::values));
+                bare ? keys : StandInDeserializer.around(keys, meter),
+                bare ? values : StandInDeserializer.around(values, meter));
         var route = new DirectRoute<>(sluice);
         return new KafkaSource(
             new PollLoop<>(consumer, meter, route, engine, maxBytes, timing), topics);
       }
+      PollMeter told = intercepted ? null : meter;
       var consumer =
           new KafkaConsumer<>(
               settings.values(),
-              StandInDeserializer.raw(keys, meter.keys()),
-              StandInDeserializer.raw(values, meter.values()));
+              StandInDeserializer.raw(keys, told),
+              StandInDeserializer.raw(values, told));
       var letters =
           new DeadLetters(
               deadLetters.name(), deadLetters.producer(), deadLetters.when(), truncatesDeadLetters);

@@ -1,6 +1,5 @@
 package io.sluice.kafka;
 
-import java.util.List;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.Headers;
@@ -36,17 +35,10 @@ record MemoryBound(long records, long bytes) {
     return Math.min(heapBytes / 8, LARGEST_DEFAULT_BYTES);
   }
 
-  /** The records have left the processor's cache. A short loop waits for many of them at once. */
-  static long sizeOf(List<? extends ConsumerRecord<?, ?>> records) {
-    long size = 0;
-    for (ConsumerRecord<?, ?> record : records) {
-      size += Math.max(0, record.serializedKeySize());
-      size += Math.max(0, record.serializedValueSize());
-    }
-    for (ConsumerRecord<?, ?> record : records) {
-      size += sizeBesideKeyAndValue(record.headers());
-    }
-    return size;
+  static long sizeOf(ConsumerRecord<?, ?> record) {
+    return sizeBesideKeyAndValue(record.headers())
+        + Math.max(0, record.serializedKeySize())
+        + Math.max(0, record.serializedValueSize());
   }
 
   /** Reading a header also copies it out of the fetch's buffer, which it would keep reachable. */

@@ -1,59 +1,131 @@
 package io.sluice.kafka;
 
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.header.Headers;
 
 /**
- * Adds up a poll's bytes while the consumer deserializes them. Once the poll has returned, its
- * records have left the processor's cache, and to read their sizes then adds a tenth to its cost.
- * For the polling thread.
+ * Notes the {@link MemoryBound#sizeOf size} of a poll's records while the consumer deserializes
+ * them. Afterwards they have left the processor's cache, so that to read their sizes adds up to 40%
+ * to the poll's cost; and a consumer reports no bytes where a deserializer used up its buffer.
+ *
+ * <p>A deserializer is not told the partition, so a record is known by its {@link Headers} object.
+ * One that no deserializer told of is read after all. For the polling thread.
  */
 final class PollMeter {
-  /** Is told of each key, or of each value, that is not null. */
-  interface Part {
-    void add(int bytes, Headers headers);
+
+  /** The sizes of one partition's records in a poll. */
+  interface Sizes {
+    long ofFirst(int records);
   }
 
-  private final boolean intercepted;
-  private boolean seesKeys;
-  private int values;
-  private long bytes;
+  private static final int LEAST_ROOM = 16;
 
   /**
-   * Makes a consumer's.
-   *
-   * @param intercepted whether records may change once they are deserialized
+   * The records in the order read. Each poll has a new array, and no field names the last record:
+   * under G1, a store of a reference into an object that has survived a collection runs a fence.
    */
-  PollMeter(boolean intercepted) {
-    this.intercepted = intercepted;
+  private Headers[] records = new Headers[LEAST_ROOM];
+
+  /** The sum of the sizes before each record. */
+  private long[] sums = new long[LEAST_ROOM + 1];
+
+  private int count;
+  private long sum;
+
+  /** Counts a key or a value of the record that has these headers. */
+  void add(int bytes, Headers headers) {
+    if (count == 0 || headers != records[count - 1]) {
+      finishRecord();
+      if (count == records.length) {
+        records = Arrays.copyOf(records, 2 * count);
+        sums = Arrays.copyOf(sums, Math.max(sums.length, records.length + 1));
+      }
+      records[count++] = headers;
+    }
+    sum += bytes;
   }
 
-  Part keys() {
-    seesKeys = true;
-    return (size, headers) -> bytes += size;
-  }
-
-  Part values() {
-    return (size, headers) -> {
-      values++;
-      bytes += size + MemoryBound.sizeBesideKeyAndValue(headers);
-    };
+  /** Headers count last, since a deserializer may add some. */
+  private void finishRecord() {
+    if (count > 0) {
+      sum += MemoryBound.sizeBesideKeyAndValue(records[count - 1]);
+      sums[count] = sum;
+    }
   }
 
   /** Call before each poll. */
   void reset() {
-    values = 0;
-    bytes = 0;
+    if (count > 0) {
+      records = new Headers[Math.max(LEAST_ROOM, count)];
+    }
+    count = 0;
+    sum = 0;
   }
 
-  /**
-   * The {@link MemoryBound#sizeOf size} of one partition's records in the last poll. They are read
-   * after all unless the sum is theirs alone, and lacks none: no deserializer sees a tombstone.
-   */
-  <K, V> long sizeOf(List<ConsumerRecord<K, V>> records, ConsumerRecords<K, V> poll) {
-    boolean summed = seesKeys && values == records.size() && poll.partitions().size() == 1;
-    return summed && !intercepted ? bytes : MemoryBound.sizeOf(records);
+  /** Call once after a poll, for the sizes in each partition. They are good until the next. */
+  <K, V> Map<TopicPartition, Sizes> measure(ConsumerRecords<K, V> poll) {
+    finishRecord();
+    Map<TopicPartition, Sizes> sizes = matchRuns(poll);
+    Map<Headers, Long> noted = null;
+    for (TopicPartition id : poll.partitions()) {
+      if (!sizes.containsKey(id)) {
+        noted = noted == null ? notedSizes() : noted;
+        sizes.put(id, oneByOne(poll.records(id), noted));
+      }
+    }
+    return sizes;
+  }
+
+  /** A consumer reads partition after partition, so the ends of a run show whose it is. */
+  private <K, V> Map<TopicPartition, Sizes> matchRuns(ConsumerRecords<K, V> poll) {
+    Map<Headers, TopicPartition> byFirstRecord = new IdentityHashMap<>(poll.partitions().size());
+    for (TopicPartition id : poll.partitions()) {
+      List<ConsumerRecord<K, V>> run = poll.records(id);
+      if (!run.isEmpty()) {
+        byFirstRecord.put(run.get(0).headers(), id);
+      }
+    }
+    Map<TopicPartition, Sizes> sizes = new HashMap<>();
+    for (int next = 0; next < count; ) {
+      TopicPartition id = byFirstRecord.get(records[next]);
+      if (id == null) {
+        break;
+      }
+      List<ConsumerRecord<K, V>> run = poll.records(id);
+      int start = next;
+      next += run.size();
+      if (next > count || records[next - 1] != run.get(run.size() - 1).headers()) {
+        break;
+      }
+      sizes.put(id, first -> sums[start + first] - sums[start]);
+    }
+    return sizes;
+  }
+
+  private Map<Headers, Long> notedSizes() {
+    Map<Headers, Long> noted = new IdentityHashMap<>(count);
+    for (int index = 0; index < count; index++) {
+      noted.put(records[index], sums[index + 1] - sums[index]);
+    }
+    return noted;
+  }
+
+  private static Sizes oneByOne(
+      List<? extends ConsumerRecord<?, ?>> run, Map<Headers, Long> noted) {
+    long[] before = new long[run.size() + 1];
+    int index = 0;
+    for (ConsumerRecord<?, ?> record : run) {
+      Long size = noted.isEmpty() ? null : noted.get(record.headers());
+      before[index + 1] = before[index] + (size == null ? MemoryBound.sizeOf(record) : size);
+      index++;
+    }
+    return first -> before[first];
   }
 }

@@ -13,13 +13,13 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 interface Route<K, V> extends AutoCloseable {
 
   /**
-   * Returns the outcomes of one or more of the first records, or none if the engine has no room.
-   * The rest must be offered again.
+   * Submits records in order until the engine has no room, and adds the outcome of each that went
+   * in. The rest must be offered again.
    *
-   * @throws org.apache.kafka.common.errors.RecordDeserializationException if the first cannot be
-   *     read, by no fault of its own; it may be offered again
+   * @throws org.apache.kafka.common.errors.RecordDeserializationException at a record that cannot
+   *     be read, by no fault of its own; it may be offered again
    */
-  List<? extends CompletableFuture<?>> offer(List<ConsumerRecord<K, V>> records);
+  void offer(List<ConsumerRecord<K, V>> records, List<? super CompletableFuture<?>> outcomes);
 
   /**
    * Disposes of a record whose outcome was bad.

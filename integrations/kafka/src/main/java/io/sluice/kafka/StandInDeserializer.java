@@ -1,7 +1,6 @@
 package io.sluice.kafka;
 
 import java.nio.ByteBuffer;
-import java.util.function.Supplier;
 import org.apache.kafka.common.ClusterResource;
 import org.apache.kafka.common.ClusterResourceListener;
 import org.apache.kafka.common.header.Headers;
@@ -9,6 +8,7 @@ import org.apache.kafka.common.metrics.Monitorable;
 import org.apache.kafka.common.metrics.PluginMetrics;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.Deserializer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Takes the place of the user's deserializer in a consumer, to tell a {@link PollMeter} of what it
@@ -18,40 +18,38 @@ import org.apache.kafka.common.serialization.Deserializer;
 class StandInDeserializer<T> implements Deserializer<T>, ClusterResourceListener {
   final Deserializer<?> replaced;
   private final Deserializer<T> reader;
-  private final PollMeter.Part part;
+  private final @Nullable PollMeter meter;
 
   private StandInDeserializer(
-      Deserializer<?> replaced, Deserializer<T> reader, PollMeter.Part part) {
+      Deserializer<?> replaced, Deserializer<T> reader, @Nullable PollMeter meter) {
     this.replaced = replaced;
     this.reader = reader;
-    this.part = part;
+    this.meter = meter;
   }
 
-  /** Returns what the user's does. One with metrics stays, since they are tagged with its class. */
-  static <T> Deserializer<T> around(Deserializer<T> own, Supplier<PollMeter.Part> part) {
-    return hasMetrics(own) ? own : new StandInDeserializer<>(own, own, part.get());
+  /** Returns what the user's does. */
+  static <T> Deserializer<T> around(Deserializer<T> own, PollMeter meter) {
+    return new StandInDeserializer<>(own, own, meter);
   }
 
   /** Returns the bytes as they are. */
-  static Deserializer<byte[]> raw(Deserializer<?> replaced, PollMeter.Part part) {
+  static Deserializer<byte[]> raw(Deserializer<?> replaced, @Nullable PollMeter meter) {
     return hasMetrics(replaced)
-        ? Monitored.of(replaced, part)
-        : new StandInDeserializer<>(replaced, new ByteArrayDeserializer(), part);
+        ? Monitored.of(replaced, meter)
+        : new StandInDeserializer<>(replaced, new ByteArrayDeserializer(), meter);
   }
 
-  private static boolean hasMetrics(Deserializer<?> deserializer) {
+  static boolean hasMetrics(Deserializer<?> deserializer) {
     return ClientVersion.HAS_PLUGIN_METRICS && deserializer instanceof Monitorable;
   }
 
-  /**
-   * The form that a consumer calls. It takes a record's size from what is left in the buffer
-   * afterwards, so the reader gets a position of its own.
-   */
+  /** The form that a consumer calls. */
   @Override
   public T deserialize(String topic, Headers headers, ByteBuffer data) {
-    T read = reader.deserialize(topic, headers, data == null ? null : data.duplicate());
-    part.add(data == null ? 0 : data.remaining(), headers);
-    return read;
+    if (meter != null && data != null) {
+      meter.add(data.remaining(), headers);
+    }
+    return reader.deserialize(topic, headers, data);
   }
 
   @Override
@@ -78,13 +76,13 @@ class StandInDeserializer<T> implements Deserializer<T>, ClusterResourceListener
 
   /** A class of its own, because it cannot be loaded before kafka-clients 4.1. */
   private static final class Monitored extends StandInDeserializer<byte[]> implements Monitorable {
-    private Monitored(Deserializer<?> replaced, PollMeter.Part part) {
-      super(replaced, new ByteArrayDeserializer(), part);
+    private Monitored(Deserializer<?> replaced, @Nullable PollMeter meter) {
+      super(replaced, new ByteArrayDeserializer(), meter);
     }
 
     /** Returns an interface, so that verifying the caller does not load this class. */
-    static Deserializer<byte[]> of(Deserializer<?> replaced, PollMeter.Part part) {
-      return new Monitored(replaced, part);
+    static Deserializer<byte[]> of(Deserializer<?> replaced, @Nullable PollMeter meter) {
+      return new Monitored(replaced, meter);
     }
 
     @Override

@@ -23,7 +23,7 @@ class MemoryBoundTest {
   void countsKeyValueHeadersAndOverhead() {
     var record = record(0, 1000);
     record.headers().add("trace", new byte[30]).add("flag", null);
-    assertThat(MemoryBound.sizeOf(List.of(record))).isEqualTo(1000 + 35 + 4 + 200);
+    assertThat(MemoryBound.sizeOf(record)).isEqualTo(1000 + 35 + 4 + 200);
   }
 
   @Test
@@ -53,7 +53,7 @@ class MemoryBoundTest {
         var rewinds =
             assignment.accept(
                 new ConsumerRecords<>(Map.of(partition.id, records), Map.of()),
-                new PollMeter(false),
+                new PollMeter(),
                 Map.of());
         long taken = partition.heldRecords() - before;
         assertThat(rewinds.isEmpty() ? records.size() : rewinds.get(partition.id).offset())

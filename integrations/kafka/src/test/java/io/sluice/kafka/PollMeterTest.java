@@ -6,6 +6,7 @@ import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.common.TopicPartition;
@@ -14,7 +15,6 @@ import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.common.record.TimestampType;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.Deserializer;
-import org.apache.kafka.common.serialization.LongDeserializer;
 import org.junit.jupiter.api.Test;
 
 class PollMeterTest {
@@ -25,105 +25,116 @@ class PollMeterTest {
   /** A record's fixed part, and the one header that each has here. */
   private static final int REST = 200 + 1 + 30;
 
-  private final PollMeter meter = new PollMeter(false);
-  private Deserializer<byte[]> keys = new ByteArrayDeserializer();
-  private final Deserializer<byte[]> values = StandInDeserializer.raw(keys, meter.values());
-
-  private void meterKeys() {
-    keys = StandInDeserializer.around(keys, meter::keys);
+  /** Uses up its buffer, so a record's own sizes say 0 and only the meter knows them. */
+  private static final class Consuming extends ByteArrayDeserializer {
+    @Override
+    public byte[] deserialize(String topic, Headers headers, ByteBuffer data) {
+      byte[] bytes = new byte[data.remaining()];
+      data.get(bytes);
+      return bytes;
+    }
   }
+
+  private final PollMeter meter = new PollMeter();
+  private Deserializer<byte[]> deserializer = StandInDeserializer.around(new Consuming(), meter);
 
   /** Makes a record as a consumer does. */
   private ConsumerRecord<byte[], byte[]> read(int keySize, int valueSize) {
     var headers = new RecordHeaders().add("h", new byte[30]);
-    byte[] key =
-        keySize == NULL ? null : keys.deserialize("t", headers, ByteBuffer.allocate(keySize));
-    byte[] value =
-        valueSize == NULL ? null : values.deserialize("t", headers, ByteBuffer.allocate(valueSize));
+    ByteBuffer keyBytes = ByteBuffer.allocate(Math.max(0, keySize));
+    ByteBuffer valueBytes = ByteBuffer.allocate(Math.max(0, valueSize));
+    byte[] key = keySize == NULL ? null : deserializer.deserialize("t", headers, keyBytes);
+    byte[] value = valueSize == NULL ? null : deserializer.deserialize("t", headers, valueBytes);
     return new ConsumerRecord<>(
         "t",
         0,
         0,
         0,
         TimestampType.CREATE_TIME,
-        keySize,
-        valueSize,
+        key == null ? NULL : keyBytes.remaining(),
+        value == null ? NULL : valueBytes.remaining(),
         key,
         value,
         headers,
         Optional.empty());
   }
 
+  private Map<TopicPartition, PollMeter.Sizes> measure(
+      List<ConsumerRecord<byte[], byte[]>> first, List<ConsumerRecord<byte[], byte[]>> second) {
+    return meter.measure(new ConsumerRecords<>(Map.of(P0, first, P1, second), Map.of()));
+  }
+
   private long sizeOfPoll(List<ConsumerRecord<byte[], byte[]>> records) {
-    return meter.sizeOf(records, new ConsumerRecords<>(Map.of(P0, records), Map.of()));
+    return measure(records, List.of()).get(P0).ofFirst(records.size());
   }
 
   @Test
-  void sumsKeysValuesAndHeadersWithoutReadingTheRecords() {
-    meterKeys();
+  void sumsKeysValuesAndHeadersOfTheLastPollAlone() {
+    read(1000, 1000);
     read(1000, 1000);
     meter.reset();
-    var records = List.of(read(3, 50), read(NULL, 7));
-    records.get(0).headers().add("added later", null);
 
-    assertThat(sizeOfPoll(records)).isEqualTo(60 + 2 * REST);
+    assertThat(sizeOfPoll(List.of(read(3, 50), read(NULL, 7), read(4, NULL))))
+        .isEqualTo(64 + 3 * REST);
+  }
+
+  @Test
+  void countsAHeaderThatADeserializerAdds() {
+    deserializer =
+        StandInDeserializer.around(
+            new ByteArrayDeserializer() {
+              @Override
+              public byte[] deserialize(String topic, Headers headers, ByteBuffer data) {
+                headers.add("e", new byte[99]);
+                return new byte[0];
+              }
+            },
+            meter);
+
+    assertThat(sizeOfPoll(List.of(read(NULL, 7)))).isEqualTo(7 + 100 + REST);
   }
 
   @Test
   void countsATombstoneThatNoDeserializerSaw() {
-    meterKeys();
-
-    assertThat(sizeOfPoll(List.of(read(3, 50), read(NULL, NULL)))).isEqualTo(53 + 2 * REST);
+    assertThat(sizeOfPoll(List.of(read(3, 50), read(NULL, NULL), read(1, 1))))
+        .isEqualTo(55 + 3 * REST);
   }
 
   @Test
-  void leavesOutARecordThatThePollDropped() {
-    meterKeys();
+  void leavesOutRecordsThatThePollDropped() {
+    read(1000, 1000);
+    var records = List.of(read(3, 50));
     read(1000, 1000);
 
-    assertThat(sizeOfPoll(List.of(read(3, 50)))).isEqualTo(53 + REST);
+    assertThat(sizeOfPoll(records)).isEqualTo(53 + REST);
   }
 
   @Test
-  void countsKeysThatPassedNoStandIn() {
-    assertThat(sizeOfPoll(List.of(read(3, 50)))).isEqualTo(53 + REST);
+  void readsRecordsThatItWasNotToldOf() {
+    deserializer = StandInDeserializer.raw(new Consuming(), null);
+
+    assertThat(sizeOfPoll(List.of(read(3, 50), read(NULL, 7)))).isEqualTo(60 + 2 * REST);
   }
 
   @Test
-  void aDeserializerThatConsumesItsBufferLeavesTheConsumerItsSize() {
-    Deserializer<Long> consuming =
-        new LongDeserializer() {
-          @Override
-          public Long deserialize(String topic, Headers headers, ByteBuffer data) {
-            return data.getLong();
-          }
-        };
-    ByteBuffer data = ByteBuffer.allocate(8).putLong(0, 42);
-    var standIn = StandInDeserializer.around(consuming, meter::values);
+  void keepsPartitionsApartInWhicheverOrderTheyWereRead() {
+    var second = IntStream.range(0, 100).mapToObj(i -> read(1000, NULL)).toList();
+    var first = List.of(read(3, 50), read(1, 1));
+    var sizes = measure(first, second);
 
-    assertThat(standIn.deserialize("t", new RecordHeaders(), data)).isEqualTo(42);
-    assertThat(data.remaining()).isEqualTo(8);
+    assertThat(sizes.get(P0).ofFirst(1)).isEqualTo(53 + REST);
+    assertThat(sizes.get(P0).ofFirst(2)).isEqualTo(55 + 2 * REST);
+    assertThat(sizes.get(P1).ofFirst(100)).isEqualTo(100 * (1000 + REST));
   }
 
   @Test
-  void countsWhatAnInterceptorHasMadeOfARecord() {
-    var intercepted = new PollMeter(true);
-    intercepted.keys().add(1, new RecordHeaders());
-    intercepted.values().add(1, new RecordHeaders());
-    var records = List.of(read(3, 50));
+  void countsAPartitionThatWasReadInTwoRuns() {
+    var early = read(3, 50);
+    var between = read(1000, 1000);
+    var late = read(1, 1);
+    var sizes = measure(List.of(early, late), List.of(between));
 
-    assertThat(intercepted.sizeOf(records, new ConsumerRecords<>(Map.of(P0, records), Map.of())))
-        .isEqualTo(53 + REST);
-  }
-
-  @Test
-  void keepsPartitionsApart() {
-    meterKeys();
-    var first = List.of(read(3, 50));
-    var second = List.of(read(1000, NULL));
-    var poll = new ConsumerRecords<>(Map.of(P0, first, P1, second), Map.of());
-
-    assertThat(meter.sizeOf(first, poll)).isEqualTo(53 + REST);
-    assertThat(meter.sizeOf(second, poll)).isEqualTo(1000 + REST);
+    assertThat(sizes.get(P0).ofFirst(2)).isEqualTo(55 + 2 * REST);
+    assertThat(sizes.get(P1).ofFirst(1)).isEqualTo(2000 + REST);
   }
 }

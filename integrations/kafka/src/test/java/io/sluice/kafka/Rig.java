@@ -67,7 +67,7 @@ final class Rig {
     engine = new Engine(sluice, timing.clock());
     loop =
         new PollLoop<>(
-            consumer, new PollMeter(false), route.apply(sluice), engine, Long.MAX_VALUE, timing);
+            consumer, new PollMeter(), route.apply(sluice), engine, Long.MAX_VALUE, timing);
     loop.subscribe(List.of("topic"));
     consumer.updateBeginningOffsets(Map.of(P0, 0L, P1, 0L));
     consumer.rebalance(List.of(P0, P1));

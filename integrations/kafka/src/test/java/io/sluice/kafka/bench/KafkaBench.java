@@ -8,6 +8,7 @@ import java.util.List;
 /** What scripts/kafka-bench runs: the source beside plain consumer loops, on a local broker. */
 public final class KafkaBench {
   private static final int DEFAULT_POLL = 500;
+  private static final int TUNED_POLL = 4000;
   private static final int LARGE = 50_000;
 
   private KafkaBench() {}
@@ -39,8 +40,8 @@ public final class KafkaBench {
     return List.of(
         new PlainLoop(DEFAULT_POLL, false),
         new PlainLoop(LARGE, false),
-        new ThroughSluice("source, defaults", false, defaults),
-        new ThroughSluice("source, tuned", false, tuned));
+        new ThroughSluice("source, defaults", false, DEFAULT_POLL, defaults),
+        new ThroughSluice("source, tuned", false, TUNED_POLL, tuned));
   }
 
   private static List<Contender> withDatabase() {
@@ -50,7 +51,7 @@ public final class KafkaBench {
         new PlainLoop(DEFAULT_POLL, false),
         new PlainLoop(LARGE, false),
         new PlainLoop(LARGE, true),
-        new ThroughSluice("source, defaults", true, defaults),
-        new ThroughSluice("source, tuned", true, tuned));
+        new ThroughSluice("source, defaults", true, DEFAULT_POLL, defaults),
+        new ThroughSluice("source, tuned", true, DEFAULT_POLL, tuned));
   }
 }

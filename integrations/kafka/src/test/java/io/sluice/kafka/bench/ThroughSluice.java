@@ -6,6 +6,8 @@ import io.sluice.Sluice;
 import io.sluice.SluiceConfig;
 import io.sluice.kafka.KafkaSource;
 import io.sluice.kafka.fixture.Running;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.serialization.StringDeserializer;
@@ -15,13 +17,15 @@ import org.apache.kafka.common.serialization.StringDeserializer;
  *
  * @param dedupes whether the engine keeps the last record of each key, or all
  */
-record ThroughSluice(String name, boolean dedupes, SluiceConfig config) implements Contender {
+record ThroughSluice(String name, boolean dedupes, int pollRecords, SluiceConfig config)
+    implements Contender {
 
   @Override
   public long run(Job job) {
+    Map<String, Object> settings = new HashMap<>(job.settings());
+    settings.put("max.poll.records", pollRecords);
     var source =
-        KafkaSource.builder(job.settings(), job.keys(), new StringDeserializer())
-            .topics(job.topic());
+        KafkaSource.builder(settings, job.keys(), new StringDeserializer()).topics(job.topic());
     var handler = new Handler(job);
     var engine = Sluice.builder(handler).config(config);
     try (var sluice =
