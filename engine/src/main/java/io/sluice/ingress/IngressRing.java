@@ -87,13 +87,13 @@ public final class IngressRing {
 
   /** Accepts an item and returns its sequence, or -1 if the ring is full or closed. */
   public long offer(Object item, Object recipient) {
-    long sequence = claimAndStamp();
+    long sequence = claimAndStamp(1);
     return sequence < 0 ? -1 : publishAndSignal(sequence, item, recipient);
   }
 
   /** The same, for a caller that has reserved room. */
   public long offer(Object item, Object recipient, int shareId, long bytes) {
-    long sequence = claimAndStamp();
+    long sequence = claimAndStamp(1);
     if (sequence < 0) {
       return -1;
     }
@@ -102,16 +102,6 @@ public final class IngressRing {
       sizes[position(sequence)] = bytes;
     }
     return publishAndSignal(sequence, item, recipient);
-  }
-
-  private long claimAndStamp() {
-    long[] times = stamps;
-    long now = times == null || closed ? 0 : context.clock().now();
-    long sequence = claim(1);
-    if (times != null && sequence >= 0) {
-      times[position(sequence)] = now;
-    }
-    return sequence;
   }
 
   private long publishAndSignal(long sequence, Object item, Object recipient) {
