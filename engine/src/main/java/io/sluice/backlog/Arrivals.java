@@ -1,8 +1,10 @@
 package io.sluice.backlog;
 
 import io.sluice.ingress.RingReader;
+import io.sluice.wait.Clock;
 import java.lang.invoke.VarHandle;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The sequence and the time of acceptance of the caller in each slot.
@@ -41,6 +43,19 @@ final class Arrivals {
   long time(int slot) {
     long shared = blockTimes[slot >> BLOCK_BITS];
     return shared == SLOT_BY_SLOT ? times[slot] : shared;
+  }
+
+  /** The earliest time of the slots that have a recipient, or {@code NEVER}. For any thread. */
+  long oldest(@Nullable Object[] callers) {
+    long oldest = Clock.NEVER;
+    for (int slot = 1; 2 * slot < callers.length; slot++) {
+      if (callers[2 * slot + 1] != null) {
+        VarHandle.acquireFence();
+        long time = time(slot);
+        oldest = time == 0 ? oldest : Math.min(oldest, time);
+      }
+    }
+    return oldest;
   }
 
   /** Records callers that follow one another, and have one time. */

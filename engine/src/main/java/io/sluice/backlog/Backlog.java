@@ -12,7 +12,6 @@ import io.sluice.setup.EngineSettings;
 import io.sluice.setup.Failure;
 import io.sluice.setup.Recipients;
 import io.sluice.setup.UserCode;
-import io.sluice.wait.Clock;
 import java.lang.invoke.VarHandle;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -28,12 +27,7 @@ import org.jspecify.annotations.Nullable;
  * goes from waiting to running, perhaps to retrying and back, and is then handed over and freed.
  */
 public final class Backlog {
-  private static final int SMALLEST_CAPACITY = 64;
 
-  /** The arrays grow by this factor, so that they reach their full size in a few steps. */
-  private static final int GROWTH = 16;
-
-  private static final long BYTES_PER_CALLER = 128;
   private static final int FEWEST_TO_PREFETCH = 8;
 
   final CallerTable table;
@@ -41,6 +35,7 @@ public final class Backlog {
   final KeyIndex index;
   final KeyOrder order;
   private final Partitions partitions;
+  private final TableSize size = new TableSize(this::grow);
   private final SlotMap slots = new SlotMap();
   private final Arrivals arrivals = new Arrivals();
   private final SequenceIndex sequences = new SequenceIndex(slots, arrivals);
@@ -51,11 +46,6 @@ public final class Backlog {
 
   /** The answer for new callers of a key that a stuck handler has, by that key's entry. */
   private final Map<Integer, Failure> refusals = new HashMap<>();
-
-  /** The most callers that it may hold, and how many the arrays have room for now. */
-  private int limit;
-
-  private int capacity;
 
   /** The callers of the entries that are not running. */
   private int waitingCallers;
@@ -86,25 +76,11 @@ public final class Backlog {
   }
 
   public void reconfigure(EngineSettings settings) {
-    limit = Math.max(limit, settings.tableSize());
-    // A large table is made now, so that a heap too small for it fails the build and not a caller.
-    boolean large = BYTES_PER_CALLER * limit > Runtime.getRuntime().maxMemory() / 8;
-    reserve(large ? limit : 1);
+    size.raiseLimit(settings.tableSize());
     order.reconfigure(settings);
   }
 
-  private void reserve(int callers) {
-    if (callers <= capacity) {
-      return;
-    }
-    int size = limit;
-    while (size / GROWTH >= Math.max(callers, SMALLEST_CAPACITY)) {
-      size /= GROWTH;
-    }
-    // With twice the slots, long runs of them are free however callers leave; with 1.5 times,
-    // throughput halves. G1 gives a large array whole regions, and a power of two with its header
-    // would need one more.
-    int length = 2 * size + 1 - size / 256;
+  private void grow(int length) {
     // First, so that whoever sees the table's new slots finds their times.
     arrivals.grow(length);
     table.grow(length);
@@ -116,7 +92,6 @@ public final class Backlog {
       index.grow(length);
     }
     slots.grow(length);
-    capacity = size;
   }
 
   /** What other threads may read. */
@@ -129,12 +104,12 @@ public final class Backlog {
   }
 
   public int limit() {
-    return limit;
+    return size.limit();
   }
 
   /** How many more callers it may hold. */
   public int room() {
-    return limit - slots.inUse();
+    return size.limit() - slots.inUse();
   }
 
   public boolean isEmpty() {
@@ -159,7 +134,7 @@ public final class Backlog {
    */
   public void admit(RingReader ring, int most, long time) {
     mayHaveGoneFirsts &= !isEmpty();
-    reserve(slots.inUse() + most);
+    size.reserve(slots.inUse() + most);
     int first = slots.claim(most);
     int count = slots.runLength();
     arrivals.record(first, first + count, ring.taken() + 1, time);
@@ -249,16 +224,7 @@ public final class Backlog {
    * reads every slot beside the batcher, which therefore keeps nothing for it.
    */
   public long oldestArrival() {
-    @Nullable Object[] callers = table.callers();
-    long oldest = Clock.NEVER;
-    for (int slot = 1; 2 * slot < callers.length; slot++) {
-      if (callers[2 * slot + 1] != null) {
-        VarHandle.acquireFence();
-        long time = arrivals.time(slot);
-        oldest = time == 0 ? oldest : Math.min(oldest, time);
-      }
-    }
-    return oldest;
+    return arrivals.oldest(table.callers());
   }
 
   /** The caller with this sequence, or {@code NONE}. */
