@@ -35,7 +35,9 @@ final class Candidates {
     this.budget = budget;
   }
 
-  /** The first configuration under which no call fails settles the fixed rate for all. */
+  /**
+   * The first configuration that gives outcomes, and no failure, settles the fixed rate for all.
+   */
   Row measure(SluiceConfig config) throws InterruptedException {
     Rounds rounds = new Rounds(config);
     rounds.add();
@@ -72,8 +74,9 @@ final class Candidates {
     return (budget.toNanos() - elapsed) / (2 * elapsed / phases);
   }
 
+  /** The fixed rate; the least there is while nothing has settled it. */
   long rate() {
-    return rate;
+    return rate == 0 ? workload.rate(0) : rate;
   }
 
   /** Returns the first failure of any candidate, with that candidate's name; or an empty string. */
@@ -95,14 +98,16 @@ final class Candidates {
 
     /** Settings under which calls have failed are out, and trouble the back end no further. */
     void add() throws InterruptedException {
-      if (!failed) {
-        saturated.add(run(trial.with(config)));
+      if (failed) {
+        return;
+      }
+      Measurement fullSpeed = run(trial.with(config));
+      saturated.add(fullSpeed);
+      if (!failed && rate == 0 && fullSpeed.itemsPerSecond() > 0) {
+        rate = workload.rate(fullSpeed.itemsPerSecond());
       }
       if (!failed) {
-        if (rate == 0) {
-          rate = workload.rate(saturated.get(0).itemsPerSecond());
-        }
-        paced.add(run(trial.with(config).timedAt(rate)));
+        paced.add(run(trial.with(config).timedAt(rate())));
       }
     }
 

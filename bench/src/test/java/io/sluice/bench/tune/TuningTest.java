@@ -25,6 +25,9 @@ class TuningTest {
   private int maxWorkers = 16;
   private Predicate<SluiceConfig> fails = config -> false;
 
+  private Predicate<SluiceConfig> isTooSlow = config -> false;
+  private Candidates candidates;
+
   private Tuning tune(Goal goal, Duration maxP99) throws InterruptedException {
     Target model =
         (trial, name, progress) -> {
@@ -36,12 +39,13 @@ class TuningTest {
             return timed((double) trial.rate(), 1, 1000L * size + config.linger().toNanos());
           }
           loaded.add(config);
-          return saturated(rate, 0, 0, 0).withFailures(fails.test(config) ? 1 : 0, "too large");
+          return saturated(isTooSlow.test(config) ? 0 : rate, 0, 0, 0)
+              .withFailures(fails.test(config) ? 1 : 0, "too large");
         };
     KeySpec keys = KeySpec.of(KeySpec.Shape.UNIFORM);
     Duration none = Duration.ZERO;
     Trial trial = new Trial(Mode.CALLBACKS, start.toMap(), keys, 1, none, 0, none, none);
-    var candidates = new Candidates(model, trial, new WorkloadOptions(), Duration.ofDays(1));
+    candidates = new Candidates(model, trial, new WorkloadOptions(), Duration.ofDays(1));
     return new Tuning(
         new Objective(goal, maxP99, candidates::rate),
         new Space(1, true, maxWorkers),
@@ -88,6 +92,17 @@ class TuningTest {
     assertThat(tuning.chosen()).contains(start.withWorkers(2).withMaxBatchSize(512));
     assertThat(tuning.caveats()).singleElement().asString().endsWith("#1: too large");
     assertThat(loaded.stream().filter(fails)).doesNotHaveDuplicates();
+  }
+
+  @Test
+  void aStartWithoutAnOutcomeInTimeLeavesTheFixedRateToTheNextCandidate()
+      throws InterruptedException {
+    isTooSlow = start::equals;
+
+    tune(Goal.LATENCY, null);
+
+    // Half of what one worker does with batches of 16,384.
+    assertThat(candidates.rate()).isEqualTo(401);
   }
 
   @Test
