@@ -2,6 +2,8 @@ package io.sluice.bench.options;
 
 import io.sluice.ConfigException;
 import io.sluice.SluiceConfig;
+import io.sluice.bench.fork.Target;
+import io.sluice.bench.handler.RateLimits;
 import io.sluice.bench.input.UsageException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -53,5 +55,25 @@ public final class ConfigOptions {
     }
     // Only a whole configuration is checked for settings that clash.
     return SluiceConfig.from(config.toMap());
+  }
+
+  /**
+   * The same, from the settings of the target's handler if it has any. A file that would lift one
+   * of their rate limits is refused: the limit guards a real back end.
+   */
+  public SluiceConfig resolve(Target target, SluiceConfig commandsOwn) {
+    SluiceConfig base = target.settingsOr(commandsOwn);
+    SluiceConfig config = resolve(base);
+    String lost = RateLimits.lost(base, config, this::assigns);
+    if (file != null && !lost.isEmpty()) {
+      throw new UsageException(
+          "the handler's builder has %s, which %s lacks; add it there, or turn it off with --set"
+              .formatted(lost, file));
+    }
+    return config;
+  }
+
+  private boolean assigns(String key) {
+    return assignments.stream().anyMatch(each -> each.split("=", 2)[0].strip().equals(key));
   }
 }

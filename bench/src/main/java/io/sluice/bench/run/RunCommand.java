@@ -67,7 +67,7 @@ public final class RunCommand implements Callable<Integer> {
         Target target = workload.target(forks, err)) {
       // Callers that wait would measure nothing but the linger.
       SluiceConfig own = workload.hasCallers() ? SluiceConfig.defaults() : TUNED;
-      run(configOptions.resolve(target.settingsOr(own)), target, forks);
+      run(configOptions.resolve(target, own), target, forks);
     }
     return ExitCode.OK;
   }

@@ -106,7 +106,7 @@ public final class TuneCommand implements Callable<Integer> {
     PrintWriter err = spec.commandLine().getErr();
     try (Forks forks = new Forks(err);
         Target target = workload.target(forks, err)) {
-      SluiceConfig start = configOptions.resolve(target.settingsOr(SluiceConfig.defaults()));
+      SluiceConfig start = configOptions.resolve(target, SluiceConfig.defaults());
       // A user's handler stays in one JVM, whose code is compiled after the first candidate.
       Duration warm = requireNonNullElse(warmup, ofMillis(workload.hasHandler() ? 300 : 1000));
       Trial trial = workload.trial(start, warm, duration, forks.scratch());

@@ -95,6 +95,21 @@ class HandlerCommandsTest {
   }
 
   @Test
+  void aFileCannotLiftTheBuildersRateLimitUnlessTheUserSaysSo() throws IOException {
+    Path file = source("System.exit(0);");
+    Files.writeString(
+        file,
+        Files.readString(file).replace("withName(\"mine\")", "with(\"rate.limit\", \"50/s\")"));
+    Files.writeString(folder.resolve("plain"), "workers = 2");
+
+    assertThat(bench("tune --goal cpu --handler ~/mine.java --config ~/plain --out ~/t").err())
+        .contains("builder has rate.limit=50/s", "plain lacks")
+        .doesNotContain("Warning");
+    assertThat(bench("run --handler ~/mine.java --config ~/plain --set rate.limit=off").err())
+        .contains("Warning", "no rate limit");
+  }
+
+  @Test
   void aHandlerThatHangsIsShownAtItsLine() throws IOException {
     source("new java.util.concurrent.Semaphore(0).acquireUninterruptibly();");
 
