@@ -116,6 +116,41 @@ class CombinedFeaturesTest extends EngineFixture {
   }
 
   @Test
+  void anEntryWithALaterOneOfItsKeyBehindItIsNotShed() {
+    var engine = manual("timeout.item=100ms", inKeyOrder(script.held()));
+    teachHandlerTime(engine);
+    engine.submit(0, outcomes);
+    settle();
+    engine.submitAll(List.of(10, 20), outcomes);
+    advance(ms(60));
+    engine.submit(11, outcomes);
+    script.call(2).finish();
+    settle();
+
+    assertThat(script.call(3).items()).containsExactly(10, 11);
+  }
+
+  @Test
+  void anItemThatCameWhileTheTimeOutWasOffIsNotShed() {
+    var engine = manual("timeout.item=100ms", script.held());
+    teachHandlerTime(engine);
+    reconfigure(engine, "timeout.item=off");
+    engine.submit(0, outcomes);
+    settle();
+    engine.submit(1, outcomes);
+    settle();
+    reconfigure(engine, "timeout.item=100ms");
+    settle();
+    engine.submit(2, outcomes);
+    advance(ms(60));
+    engine.submit(3, outcomes);
+    script.call(2).finish();
+    settle();
+
+    assertThat(script.call(3).items()).containsExactly(1, 3);
+  }
+
+  @Test
   void aBatchLeavesForRoomThatWasWantedBeforeItsCallerReachedTheRing() {
     var engine =
         withStallingCallers(

@@ -3,6 +3,7 @@ package io.sluice.behaviour;
 import static io.sluice.testing.Script.answer;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.sluice.PushbackException;
 import io.sluice.testing.EngineFixture;
 import io.sluice.testing.Outcomes;
 import io.sluice.testing.Script;
@@ -54,6 +55,24 @@ class IsolationTest extends EngineFixture {
 
     assertThat(outcomes.errors()).hasSize(1_024);
     assertThat(script.count()).isEqualTo(attempts + 8 * 10);
+  }
+
+  @Test
+  void halvesThatAreTooLargeGetNoBudgetOfTheirOwn() {
+    var builder =
+        script.running(
+            batch -> {
+              if (batch.size() == 512) {
+                throw PushbackException.tooLarge(null);
+              }
+              throw new IOException("down");
+            });
+    manual("retry.isolate=true", builder).submitAll(range(0, 1_024), outcomes);
+    settle();
+
+    int quarters = 4;
+    assertThat(outcomes.errors()).hasSize(1_024);
+    assertThat(script.count()).isLessThanOrEqualTo(1 + 8 * 10 + quarters);
   }
 
   @Test

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.sluice.Sluice;
+import io.sluice.SluiceTimeoutException;
 import io.sluice.testing.Await;
 import io.sluice.testing.Background;
 import io.sluice.testing.EngineFixture;
@@ -197,6 +198,30 @@ class PartitionTest extends EngineFixture {
     reconfigure(engine, "partition.workers=off");
     settle();
     assertThat(script.count()).isEqualTo(6);
+  }
+
+  @Test
+  void aCallPastItsTimeOutCountsAgainstPartitionWorkersUntilItReturns() {
+    Valve valve = valve();
+    var builder =
+        script.answeringAfter(
+            items -> {
+              if (items.contains(item(1, 0))) {
+                valve.passDeaf();
+              }
+            });
+    var engine = clocked("partition.workers=1 timeout.handler=1s", byTenant(builder).keepAll());
+    var stuck = engine.submit(item(1, 0));
+    valve.awaitArrivals(1);
+    clock.advance(ms(1_000));
+    var behind = engine.submit(item(1, 1));
+    assertThat(Await.failure(stuck)).isInstanceOf(SluiceTimeoutException.class);
+
+    assertAnswered(engine.submit(item(2, 0)), item(2, 0));
+    assertThat(script.items()).containsExactly(item(1, 0), item(2, 0));
+
+    valve.open();
+    assertAnswered(behind, item(1, 1));
   }
 
   @Test

@@ -106,6 +106,17 @@ class PushbackTest extends EngineFixture {
   }
 
   @Test
+  void aPauseHoldsAlsoIfItsBatchGoesOnToTimeOut() {
+    var engine = manual("timeout.handler=20ms batch.max-size=2", script.held());
+    engine.submitAll(range(0, 3), outcomes);
+    settle();
+    script.call(0).batch().fail(0, retryAfter(ms(50), null));
+    runFor(ms(80));
+
+    assertThat(script.startMillis()).containsExactly(0L, 70L);
+  }
+
+  @Test
   void aNegativePauseIsNone() {
     manual("batch.max-size=1", pausingOnce(FOR_EVER.negated())).submitAll(range(0, 2), outcomes);
     settle();

@@ -2,6 +2,7 @@ package io.sluice.behaviour;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.sluice.RateLimiter;
 import io.sluice.testing.Await;
 import io.sluice.testing.EngineFixture;
 import io.sluice.testing.Outcomes;
@@ -13,6 +14,7 @@ import java.util.function.ToLongFunction;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Promise 6, for {@code rate.quota} and {@code partition.quota}. */
 class QuotaTest extends EngineFixture {
@@ -67,6 +69,42 @@ class QuotaTest extends EngineFixture {
     assertThat(fullestWindow(ms(10), items -> 1)).isEqualTo(3);
     assertThat(fullestWindow(ms(100), total)).isLessThanOrEqualTo(2_000);
     assertThat(total.applyAsLong(script.items())).isGreaterThanOrEqualTo(20 * 1_900);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"rate", "partition"})
+  void callsThatAreCloseTogetherEachCountForAWholeWindow(String scope) {
+    var engine = manual(scope + ".quota=2items/s", script.answering().partitionBy(item -> 0));
+    engine.submit(0, outcomes);
+    advance(ms(1));
+    engine.submitAll(range(1, 4), outcomes);
+    runFor(ms(1_100));
+
+    assertThat(outcomes.answered()).hasSize(4);
+    assertThat(fullestWindow(ms(1_000), List::size)).isEqualTo(2);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"rate", "partition"})
+  void aCallThatBeginsLateCountsFromWhenItBegan(String scope) {
+    var slowAtFirst =
+        new RateLimiter() {
+          @Override
+          public long tryAcquire(long cost) {
+            clock.advance(ms(script.count() == 0 ? 10 : 0));
+            return 0;
+          }
+
+          @Override
+          public long burst() {
+            return 1;
+          }
+        };
+    var builder = script.answering().partitionBy(item -> 0).rateLimiter(slowAtFirst);
+    manual(scope + ".quota=1items/50ms", builder).submitAll(range(0, 2), outcomes);
+    runFor(ms(60));
+
+    assertThat(script.startMillis()).containsExactly(10L, 60L);
   }
 
   @Test
