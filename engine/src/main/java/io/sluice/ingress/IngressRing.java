@@ -117,11 +117,12 @@ public final class IngressRing {
 
   /** Accepts an item for each future, from an index on; or none, if the ring is full or closed. */
   public boolean offerEach(Object[] items, int from, CallerFuture<?>[] futures) {
+    // Before the claim: slots that an OutOfMemoryError left unpublished would stop the reader.
+    Object[] run = new Object[2 * futures.length];
     long first = claimAndStamp(futures.length);
     if (first < 0) {
       return false;
     }
-    Object[] run = new Object[2 * futures.length];
     for (int i = 0; i < futures.length; i++) {
       futures[i].accepted(first + i);
       run[2 * i] = items[from + i];
