@@ -305,16 +305,15 @@ public final class KafkaSource implements AutoCloseable {
       // An interceptor may change a record once it is measured, so what it returns is read instead.
       boolean intercepted = settings.hasInterceptors();
       if (deadLetters == null) {
-        // A deserializer's metrics are tagged with its class, so it can have no stand-in.
-        boolean bare =
-            intercepted
-                || StandInDeserializer.hasMetrics(keys)
-                || StandInDeserializer.hasMetrics(values);
+        // The meter must be told of both keys and values, or of neither.
+        boolean lacksStandIn =
+            StandInDeserializer.hasMetrics(keys) || StandInDeserializer.hasMetrics(values);
+        PollMeter told = intercepted || lacksStandIn ? null : meter;
         var consumer =
             new KafkaConsumer<>(
                 settings.values(),
-                bare ? keys : StandInDeserializer.around(keys, meter),
-                bare ? values : StandInDeserializer.around(values, meter));
+                StandInDeserializer.around(keys, told),
+                StandInDeserializer.around(values, told));
         var route = new DirectRoute<>(sluice);
         return new KafkaSource(
             new PollLoop<>(consumer, meter, route, engine, maxBytes, timing), topics);

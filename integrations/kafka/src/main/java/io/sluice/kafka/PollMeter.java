@@ -13,10 +13,11 @@ import org.apache.kafka.common.header.Headers;
 /**
  * Notes the {@link MemoryBound#sizeOf size} of a poll's records while the consumer deserializes
  * them. Afterwards they have left the processor's cache, so that to read their sizes adds up to 40%
- * to the poll's cost; and a consumer reports no bytes where a deserializer used up its buffer.
+ * to the poll's cost.
  *
  * <p>A deserializer is not told the partition, so a record is known by its {@link Headers} object.
- * One that no deserializer told of is read after all. For the polling thread.
+ * A partition's records are read after all unless they were noted in one run. For the polling
+ * thread.
  */
 final class PollMeter {
 
@@ -73,12 +74,8 @@ final class PollMeter {
   <K, V> Map<TopicPartition, Sizes> measure(ConsumerRecords<K, V> poll) {
     finishRecord();
     Map<TopicPartition, Sizes> sizes = matchRuns(poll);
-    Map<Headers, Long> noted = null;
     for (TopicPartition id : poll.partitions()) {
-      if (!sizes.containsKey(id)) {
-        noted = noted == null ? notedSizes() : noted;
-        sizes.put(id, oneByOne(poll.records(id), noted));
-      }
+      sizes.computeIfAbsent(id, unmatched -> read(poll.records(unmatched)));
     }
     return sizes;
   }
@@ -109,21 +106,11 @@ final class PollMeter {
     return sizes;
   }
 
-  private Map<Headers, Long> notedSizes() {
-    Map<Headers, Long> noted = new IdentityHashMap<>(count);
-    for (int index = 0; index < count; index++) {
-      noted.put(records[index], sums[index + 1] - sums[index]);
-    }
-    return noted;
-  }
-
-  private static Sizes oneByOne(
-      List<? extends ConsumerRecord<?, ?>> run, Map<Headers, Long> noted) {
+  private static Sizes read(List<? extends ConsumerRecord<?, ?>> run) {
     long[] before = new long[run.size() + 1];
     int index = 0;
     for (ConsumerRecord<?, ?> record : run) {
-      Long size = noted.isEmpty() ? null : noted.get(record.headers());
-      before[index + 1] = before[index] + (size == null ? MemoryBound.sizeOf(record) : size);
+      before[index + 1] = before[index] + MemoryBound.sizeOf(record);
       index++;
     }
     return first -> before[first];

@@ -27,9 +27,9 @@ class StandInDeserializer<T> implements Deserializer<T>, ClusterResourceListener
     this.meter = meter;
   }
 
-  /** Returns what the user's does. */
-  static <T> Deserializer<T> around(Deserializer<T> own, PollMeter meter) {
-    return new StandInDeserializer<>(own, own, meter);
+  /** Returns what the user's does. One with metrics stays, since they are tagged with its class. */
+  static <T> Deserializer<T> around(Deserializer<T> own, @Nullable PollMeter meter) {
+    return hasMetrics(own) ? own : new StandInDeserializer<>(own, own, meter);
   }
 
   /** Returns the bytes as they are. */
@@ -43,13 +43,16 @@ class StandInDeserializer<T> implements Deserializer<T>, ClusterResourceListener
     return ClientVersion.HAS_PLUGIN_METRICS && deserializer instanceof Monitorable;
   }
 
-  /** The form that a consumer calls. */
+  /**
+   * The form that a consumer calls. It takes a record's size from what is left in the buffer
+   * afterwards, so the reader gets a position of its own.
+   */
   @Override
   public T deserialize(String topic, Headers headers, ByteBuffer data) {
     if (meter != null && data != null) {
       meter.add(data.remaining(), headers);
     }
-    return reader.deserialize(topic, headers, data);
+    return reader.deserialize(topic, headers, data == null ? null : data.duplicate());
   }
 
   @Override

@@ -25,7 +25,7 @@ class PollMeterTest {
   /** A record's fixed part, and the one header that each has here. */
   private static final int REST = 200 + 1 + 30;
 
-  /** Uses up its buffer, so a record's own sizes say 0 and only the meter knows them. */
+  /** Uses up the buffer from which a consumer then takes the size. */
   private static final class Consuming extends ByteArrayDeserializer {
     @Override
     public byte[] deserialize(String topic, Headers headers, ByteBuffer data) {
@@ -79,6 +79,19 @@ class PollMeterTest {
   }
 
   @Test
+  void doesNotReadTheRecordsThatItHasNoted() {
+    var records = List.of(read(3, 50), read(3, 50));
+    records.get(0).headers().add("added later", null);
+
+    assertThat(sizeOfPoll(records)).isEqualTo(106 + 2 * REST);
+  }
+
+  @Test
+  void aDeserializerThatConsumesItsBufferLeavesTheRecordItsSize() {
+    assertThat(read(3, 50).serializedValueSize()).isEqualTo(50);
+  }
+
+  @Test
   void countsAHeaderThatADeserializerAdds() {
     deserializer =
         StandInDeserializer.around(
@@ -111,7 +124,7 @@ class PollMeterTest {
 
   @Test
   void readsRecordsThatItWasNotToldOf() {
-    deserializer = StandInDeserializer.raw(new Consuming(), null);
+    deserializer = StandInDeserializer.around(new Consuming(), null);
 
     assertThat(sizeOfPoll(List.of(read(3, 50), read(NULL, 7)))).isEqualTo(60 + 2 * REST);
   }
