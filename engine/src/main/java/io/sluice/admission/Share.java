@@ -29,6 +29,9 @@ public final class Share {
   /** What the partition function gave; null without one, or if it threw. */
   public final @Nullable Object key;
 
+  /** The key's hash, taken on a caller's thread, where the key may throw. */
+  public final int keyHash;
+
   /** The outcome of this share's only caller, whose partition or size function has thrown. */
   public final @Nullable Failure failure;
 
@@ -48,9 +51,10 @@ public final class Share {
   /** Callers race on it. An old value only makes the share look fuller than it is. */
   private int goneSeen;
 
-  Share(int id, @Nullable Object key, @Nullable Failure failure) {
+  Share(int id, @Nullable Object key, int keyHash, @Nullable Failure failure) {
     this.id = id;
     this.key = key;
+    this.keyHash = keyHash;
     this.failure = failure;
   }
 

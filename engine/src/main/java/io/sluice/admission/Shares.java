@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.sluice.setup.Failure;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -24,8 +25,9 @@ final class Shares {
   }
 
   Share make(@Nullable Object key, @Nullable Failure failure) {
+    int keyHash = Objects.hashCode(key);
     Integer free = freeIds.poll();
-    Share share = new Share(free != null ? free : nextId.getAndIncrement(), key, failure);
+    Share share = new Share(free != null ? free : nextId.getAndIncrement(), key, keyHash, failure);
     byId.put(share.id, share);
     return share;
   }

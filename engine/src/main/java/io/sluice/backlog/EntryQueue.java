@@ -41,6 +41,16 @@ final class EntryQueue {
     this.places = places;
   }
 
+  /** Gives up the room that it has grown to, if it is empty. */
+  void trim() {
+    if (ready + blocked == 0 && line.length > Long.SIZE) {
+      line = new int[Long.SIZE];
+      skips = new long[1];
+      head = 0;
+      tail = 0;
+    }
+  }
+
   int ready() {
     return ready;
   }

@@ -63,6 +63,11 @@ public class Partition {
     return was;
   }
 
+  /** Lets go of the memory that earlier entries needed, if none waits. */
+  public final void trim() {
+    queue.trim();
+  }
+
   public final boolean hasCallers() {
     return slots > 0;
   }

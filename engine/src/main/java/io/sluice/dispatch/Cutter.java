@@ -34,7 +34,7 @@ public final class Cutter {
   /** Null without partitions. */
   private final @Nullable Turns turns;
 
-  private final LongPredicate othersAreDue = this::othersAreDue;
+  private final LongPredicate othersAreTimely = this::othersAreTimely;
 
   private int workers;
   private int partitionWorkers;
@@ -99,7 +99,7 @@ public final class Cutter {
   /** Learns from a batch that has ended. */
   void ended(DispatchedBatch batch, long startedAt, long endedAt) {
     recent.record(endedAt - startedAt, batch.callersAtStart);
-    shedder.record(endedAt - startedAt);
+    shedder.record(batch.scheduled(), endedAt - startedAt);
     selector.started(batch.scheduled(), batch.cutAt, startedAt);
   }
 
@@ -157,7 +157,7 @@ public final class Cutter {
         break;
       }
       Selector.Result result = tryCut(partition, trigger, worker, now);
-      if (result == Selector.Result.PAID) {
+      if (result == Selector.Result.PAID || result == Selector.Result.YIELD) {
         line.rotate();
       } else if (result == Selector.Result.PASS) {
         line.dismiss(nextTurn(partition, now));
@@ -167,10 +167,12 @@ public final class Cutter {
     return Math.min(Math.min(deadline, line.nextTimer()), line.forgetIdle(now));
   }
 
-  private boolean othersAreDue(long now) {
+  /** Whether another partition is due with work that it would not shed, and so does not yield. */
+  private boolean othersAreTimely(long now) {
     if (turns != null) {
       for (ScheduledPartition other : turns.line()) {
-        if (other != turns.first() && due(other, now) != null) {
+        Trigger trigger = other == turns.first() ? null : due(other, now);
+        if (trigger == Trigger.RETRY || (trigger != null && shedder.hasTimelyEntry(other, now))) {
           return true;
         }
       }
@@ -212,7 +214,7 @@ public final class Cutter {
       ScheduledPartition partition, Trigger trigger, Worker worker, long now) {
     DispatchedBatch batch = inFlight.obtain();
     BatchSlots slots = batch.slots;
-    Selector.Result result = selector.select(partition, trigger, slots, othersAreDue, now);
+    Selector.Result result = selector.select(partition, trigger, slots, othersAreTimely, now);
     if (result != Selector.Result.PAID) {
       inFlight.recycle(batch);
       return result;

@@ -99,17 +99,18 @@ final class RetryPolicy {
   /** Has the entries that were refused as too large run again in smaller batches. */
   private void shrink(DispatchedBatch batch, int[] refused, long now) {
     RetryQueue.Group group = batch.group;
-    boolean again = group != null && group.oversize;
+    SizeLimit.Halving earlier = group == null ? null : group.halving;
+    SizeLimit.Halving halving = earlier == null ? new SizeLimit.Halving() : earlier;
     if (refused.length > 0) {
-      sizeLimit.refused(refused.length, !again);
+      sizeLimit.refused(refused.length, halving);
     }
     if (refused.length < 2) {
       return;
     }
     // Back into the group that they came from, they stay ahead of its later entries.
     RetryQueue.Group next =
-        group != null && again ? group : retries.newGroup(batch.scheduled(), false, now);
-    next.oversize = true;
+        group != null && earlier != null ? group : retries.newGroup(batch.scheduled(), false, now);
+    next.halving = halving;
     next.inOrder |= repeatsKeys && !batch.mayRetry;
     next.isolation = group == null ? null : group.isolation;
     move(batch, next.inOrder ? notOvertaken(batch, refused) : refused, next, 0);

@@ -43,8 +43,8 @@ public final class RetryQueue {
     /** The search for bad entries that it is a part or the outcome of. */
     RetryPolicy.@Nullable Isolation isolation;
 
-    /** Whether it was refused as too large. */
-    boolean oversize;
+    /** Null unless it was refused as too large. */
+    SizeLimit.@Nullable Halving halving;
 
     /** Whether it may have two entries of one key, so that one part has to end before the next. */
     boolean inOrder;
@@ -120,6 +120,12 @@ public final class RetryQueue {
   /** Whether the entries of a partition that are due first may go with fresh ones. */
   boolean rejoins(ScheduledPartition partition) {
     return partition.retries.first().rejoins;
+  }
+
+  /** Whether those are all the entries of a batch that failed whole. */
+  boolean isWholeBatch(ScheduledPartition partition) {
+    Group first = partition.retries.first();
+    return first.entries.size() == first.sizeOfId;
   }
 
   /** Lists the oldest of the entries that are due first and pass a test, as far as they fit. */

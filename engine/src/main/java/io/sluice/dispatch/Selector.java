@@ -23,6 +23,8 @@ final class Selector {
     PAID,
     /** The partition keeps its turn: the gate has closed, or its first entry has been failed. */
     AGAIN,
+    /** The partition's entries are all late, and it tries again after the others. */
+    YIELD,
     /** The partition has nothing to start now, and another may. */
     PASS
   }
@@ -87,15 +89,17 @@ final class Selector {
   /**
    * Lists a batch, and pays for it if it may start.
    *
-   * @param othersAreDue says whether another partition could use the worker at a time
+   * @param othersAreTimely says whether another partition has better use for the worker at a time
    */
   Result select(
       ScheduledPartition partition,
       Trigger trigger,
       BatchSlots slots,
-      LongPredicate othersAreDue,
+      LongPredicate othersAreTimely,
       long now) {
-    int size = triggers.sizeLimit();
+    // Another batch's refusal must not cost this one its id. Its own would still halve it.
+    boolean asItWas = trigger == Trigger.RETRY && retries.isWholeBatch(partition);
+    int size = asItWas ? triggers.configuredSizeLimit() : triggers.sizeLimit();
     long weight = triggers.weightLimit();
     boolean keptWhole = trigger == Trigger.RETRY && !retries.rejoins(partition);
     if (hasQuota && !keptWhole) {
@@ -109,8 +113,11 @@ final class Selector {
       if (!keptWhole && repeats) {
         topUp(partition, slots, size - slots.size(), weight - backlog.weight(slots), newKey, now);
       }
-    } else if (!peekFresh(partition, slots, size, weight, othersAreDue, now)) {
-      return Result.PASS;
+    } else {
+      Result unlisted = peekFresh(partition, slots, size, weight, othersAreTimely, now);
+      if (unlisted != null) {
+        return unlisted;
+      }
     }
     Result result = pay(partition, slots, now);
     if (result == Result.PAID) {
@@ -119,22 +126,24 @@ final class Selector {
     return result;
   }
 
-  /** Lists the fresh entries to start, and returns whether there are any. */
-  private boolean peekFresh(
+  /** Lists the fresh entries to start. If there are none, it says what becomes of the turn. */
+  private @Nullable Result peekFresh(
       ScheduledPartition partition,
       BatchSlots slots,
       int size,
       long weight,
-      LongPredicate othersAreDue,
+      LongPredicate othersAreTimely,
       long now) {
     partition.peek(slots, size, weight, shedder.applies(partition, now) ? shedder : null);
-    if (slots.size() == 0 && othersAreDue.test(now)) {
+    if (slots.size() == 0 && othersAreTimely.test(now)) {
       shedder.yielded(partition);
-    } else if (slots.size() == 0) {
+      return shedder.shedsForGood() ? Result.PASS : Result.YIELD;
+    }
+    if (slots.size() == 0) {
       partition.peek(slots, size, weight, shedder.lenient());
     }
     partition.hasOnlyShed = slots.size() == 0;
-    return slots.size() > 0;
+    return slots.size() == 0 ? Result.PASS : null;
   }
 
   private void topUp(
@@ -194,6 +203,8 @@ final class Selector {
     }
     gate.quota().spend(slots.size(), weight, now);
     quotaOf(partition).spend(slots.size(), weight, now);
+    // The user's functions have run since the time was read, and the call may outlast a window.
+    started(partition, now, context.clock().now());
     return Result.PAID;
   }
 

@@ -19,8 +19,11 @@ final class Shedder implements IntPredicate {
 
   private final Backlog backlog;
 
-  /** The latest handler times, circularly. */
+  /** The latest handler times, circularly, and the hashes of their partitions' keys. */
   private final long[] recentNanos = new long[8];
+
+  private final int[] recentPartitions = new int[recentNanos.length];
+  private final BatchSlots found = new BatchSlots();
 
   private int recorded;
   private long timeoutNanos = EngineSettings.OFF;
@@ -50,19 +53,35 @@ final class Shedder implements IntPredicate {
     }
   }
 
-  void record(long handlerNanos) {
+  void record(ScheduledPartition partition, long handlerNanos) {
     if (timeoutNanos != EngineSettings.OFF) {
-      recentNanos[recorded++ & (recentNanos.length - 1)] = handlerNanos;
+      int index = recorded++ & (recentNanos.length - 1);
+      recentNanos[index] = handlerNanos;
+      recentPartitions[index] = keyHash(partition);
     }
   }
 
-  /** The second longest of the recent times, so that one slow call says nothing, and an eighth. */
-  private long expectedNanos() {
-    long longest = 0;
+  /** A partition that was idle between two calls may be another object at each. */
+  private static int keyHash(ScheduledPartition partition) {
+    return partition.share == null ? 0 : partition.share.keyHash;
+  }
+
+  /**
+   * The second longest of the recent times, and an eighth. So one slow call says nothing; nor does
+   * one slow partition of the others, whose calls all count as one.
+   */
+  private long expectedNanos(ScheduledPartition partition) {
+    int longest = 0;
+    for (int index = 1; index < recentNanos.length; index++) {
+      longest = recentNanos[index] > recentNanos[longest] ? index : longest;
+    }
+    int slowest = recentPartitions[longest];
+    boolean isOwn = slowest == keyHash(partition);
     long second = 0;
-    for (long nanos : recentNanos) {
-      second = Math.max(second, Math.min(longest, nanos));
-      longest = Math.max(longest, nanos);
+    for (int index = 0; index < recentNanos.length; index++) {
+      if (isOwn ? index != longest : recentPartitions[index] != slowest) {
+        second = Math.max(second, recentNanos[index]);
+      }
     }
     return second + second / 8;
   }
@@ -72,7 +91,7 @@ final class Shedder implements IntPredicate {
     if (timeoutNanos == EngineSettings.OFF) {
       return false;
     }
-    long expected = expectedNanos();
+    long expected = expectedNanos(partition);
     // If not even a new entry could finish, only another call can show that it has got better.
     cutoff = expected < timeoutNanos ? now + expected - timeoutNanos : NO_CUTOFF;
     newestFailed = -1;
@@ -80,6 +99,25 @@ final class Shedder implements IntPredicate {
     long arrivedAt = backlog.arrivedAt(oldest);
     return arrivedAt < cutoff
         || (keepsOrder && partition.passedOver(backlog.sequence(oldest), arrivedAt));
+  }
+
+  /** Whether another partition has an entry that would pass. The test stays ready as it was. */
+  boolean hasTimelyEntry(ScheduledPartition other, long now) {
+    long ownCutoff = cutoff;
+    long ownFailed = newestFailed;
+    boolean has = !applies(other, now);
+    if (!has && other.lastArrival() >= cutoff) {
+      other.peek(found, 1, EngineSettings.OFF, this);
+      has = found.size() > 0;
+    }
+    cutoff = ownCutoff;
+    newestFailed = ownFailed;
+    return has;
+  }
+
+  /** Whether an entry that has been passed over is left to its time-out. */
+  boolean shedsForGood() {
+    return keepsOrder;
   }
 
   /** The test for a partition in which no entry passes, when nothing else could start instead. */

@@ -1,5 +1,8 @@
 package io.sluice.dispatch;
 
+import java.util.HashSet;
+import java.util.Set;
+
 /**
  * The batch size that the back end takes, as far as it has said. A refusal halves it. After many
  * full batches a larger size is tried, since the refusal may have been for those items or that day.
@@ -10,18 +13,28 @@ final class SizeLimit {
   private static final int BATCHES_AFTER_GOOD_PROBE = 16;
   private static final int MOST_BATCHES_BETWEEN_PROBES = 4096;
 
+  /** What the refusals of one batch and of its parts say, unless a single entry is to blame. */
+  static final class Halving {
+    private int limit = NONE_KNOWN;
+    private int refused = NONE_KNOWN;
+  }
+
+  /** Those since the last probe. Each halves the batches that are cut after it, so they are few. */
+  private final Set<Halving> halvings = new HashSet<>();
+
+  /** The limit, and the smallest size that has been refused, apart from those halvings. */
+  private int settledLimit = NONE_KNOWN;
+
+  private int settledRefused = NONE_KNOWN;
+
+  /** The same with them. */
   private int limit = NONE_KNOWN;
 
-  /** The smallest size that has been refused. */
   private int refused = NONE_KNOWN;
 
-  /** While the limit is a probe, the one that is known to fit; otherwise 0. */
-  private int proven;
+  /** Whether the limit is a try at more than the settled one. */
+  private boolean probing;
 
-  /** What the two were before the refusal of a batch that is still being halved. */
-  private int limitBefore = NONE_KNOWN;
-
-  private int refusedBefore = NONE_KNOWN;
   private int interval = BATCHES_BEFORE_PROBE;
   private int fullBatches;
 
@@ -29,31 +42,31 @@ final class SizeLimit {
     return limit;
   }
 
-  /**
-   * The back end has refused so many entries.
-   *
-   * @param first whether they had not been refused before
-   */
-  void refused(int size, boolean first) {
-    fullBatches = 0;
-    if (first) {
-      limitBefore = proven > 0 ? proven : limit;
-      refusedBefore = refused;
-    }
+  /** The back end has refused so many entries. */
+  void refused(int size, Halving halving) {
     if (size == 1) {
       // It was this entry that was too large, and not the batches that it was in.
-      limit = limitBefore;
-      refused = refusedBefore;
-    } else if (proven > 0 && size > proven) {
-      limit = proven;
-      refused = size;
-      interval =
-          Math.min(Math.max(2 * interval, BATCHES_BEFORE_PROBE), MOST_BATCHES_BETWEEN_PROBES);
+      halvings.remove(halving);
+      halving.limit = NONE_KNOWN;
+      halving.refused = NONE_KNOWN;
     } else {
-      limit = Math.min(limit, (size + 1) / 2);
-      refused = Math.min(refused, size);
+      halvings.add(halving);
+      halving.refused = Math.min(halving.refused, size);
+      if (probing && size > settledLimit) {
+        interval =
+            Math.min(Math.max(2 * interval, BATCHES_BEFORE_PROBE), MOST_BATCHES_BETWEEN_PROBES);
+      } else {
+        halving.limit = Math.min(halving.limit, (size + 1) / 2);
+      }
     }
-    proven = 0;
+    fullBatches = 0;
+    probing = false;
+    limit = settledLimit;
+    refused = settledRefused;
+    for (Halving each : halvings) {
+      limit = Math.min(limit, each.limit);
+      refused = Math.min(refused, each.refused);
+    }
   }
 
   /** The back end has not refused a batch of this size. */
@@ -61,15 +74,23 @@ final class SizeLimit {
     if (size < limit) {
       return;
     }
-    if (proven > 0) {
-      proven = 0;
+    if (probing) {
+      probing = false;
       interval = BATCHES_AFTER_GOOD_PROBE;
       refused = size >= refused ? NONE_KNOWN : refused;
+      settle();
     }
     if (++fullBatches >= interval) {
       fullBatches = 0;
-      proven = limit;
+      settle();
+      probing = true;
       limit = (int) Math.min(2L * limit, Math.max(limit + 1, (limit + (long) refused) / 2));
     }
+  }
+
+  private void settle() {
+    settledLimit = limit;
+    settledRefused = refused;
+    halvings.clear();
   }
 }

@@ -62,6 +62,11 @@ public final class Triggers {
     return Math.min(sizeLimit, learned.get());
   }
 
+  /** The size limit apart from what the back end has said. */
+  int configuredSizeLimit() {
+    return sizeLimit;
+  }
+
   long weightLimit() {
     return weightLimit;
   }

@@ -65,7 +65,7 @@ final class Turns {
   private void rest(ScheduledPartition partition, long now) {
     long expiresAt = partition.expiresAt();
     setTimer(partition, expiresAt > now ? expiresAt : Clock.NEVER);
-    if (expiresAt <= now && !partition.idle) {
+    if (!partition.idle) {
       partition.idle = true;
       idle.add(partition);
     }
@@ -93,6 +93,9 @@ final class Turns {
           line.remove(partition);
         }
         partitions.close(partition);
+      } else if (!partition.hasCallers()) {
+        // A pause or a spent quota can keep it for hours.
+        partition.trim();
       }
     }
     return sweepAt;

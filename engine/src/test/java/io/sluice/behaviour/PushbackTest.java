@@ -16,7 +16,9 @@ import io.sluice.testing.Script;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.UUID;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -194,6 +196,48 @@ class PushbackTest extends EngineFixture {
     engine.submitAll(range(10, 20), outcomes);
     settle();
     assertThat(script.sizes()).endsWith(10);
+  }
+
+  @Test
+  void loneEntriesOfTwoTenantsThatAreHalvedTogetherShrinkNoLaterBatch() {
+    var builder =
+        script.answeringAfter(
+            items -> {
+              if (items.contains(0) || items.contains(10_000)) {
+                throw tooLarge(null);
+              }
+            });
+    var engine = manual("", builder.partitionBy(item -> item / 10_000));
+    engine.submitAll(range(0, 4), outcomes);
+    engine.submitAll(range(10_000, 10_004), outcomes);
+    settle();
+    engine.submitAll(range(10, 1_034), outcomes);
+    settle();
+
+    assertThat(outcomes.errors()).hasSize(2);
+    assertThat(script.sizes()).endsWith(1_024);
+  }
+
+  @Test
+  void anotherTenantsRefusalDoesNotSplitABatchThatIsTriedAgain() {
+    List<UUID> ids = new ArrayList<>();
+    var builder =
+        script.running(
+            batch -> {
+              if (batch.items().contains(107)) {
+                throw tooLarge(null);
+              }
+              if (batch.get(0) < 100 && ids.add(batch.id()) && ids.size() == 1) {
+                throw new IOException("503");
+              }
+              Script.answerAll(batch);
+            });
+    var engine = manual("retry.attempts=2 retry.backoff=0ms", builder.partitionBy(i -> i / 100));
+    engine.submitAll(range(0, 8), outcomes);
+    engine.submitAll(range(100, 108), outcomes);
+    runFor(ms(10));
+
+    assertThat(ids).hasSize(2).containsOnly(ids.get(0));
   }
 
   @Test

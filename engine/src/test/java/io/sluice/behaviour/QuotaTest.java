@@ -219,4 +219,22 @@ class QuotaTest extends EngineFixture {
     runFor(ms(1));
     assertThat(flush).isCompleted();
   }
+
+  @Test
+  void aSlowWeigherDoesNotBackdateALongCall() {
+    var builder =
+        script
+            .held()
+            .weigher(
+                item -> {
+                  clock.advance(ms(20));
+                  return 1;
+                });
+    manual("workers=2 rate.quota=10items/s batch.max-weight=1000", builder)
+        .submitAll(range(0, 20), outcomes);
+    runFor(ms(1_500));
+
+    assertThat(script.sizes()).containsExactly(10, 10);
+    assertThat(script.startMillis()).containsExactly(400L, 1_400L);
+  }
 }

@@ -9,6 +9,7 @@ import io.sluice.testing.Outcomes;
 import io.sluice.testing.Script;
 import java.time.Duration;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import java.util.function.IntUnaryOperator;
 import org.junit.jupiter.api.Test;
@@ -49,7 +50,7 @@ class SheddingTest extends EngineFixture {
   }
 
   @ParameterizedTest
-  @ValueSource(ints = {0, 1, 2})
+  @ValueSource(ints = {0, 1, 2, 3})
   void atTwiceTheCapacityFourFifthsOfItSucceed(int partitions) {
     var builder = script.held();
     var engine =
@@ -96,6 +97,64 @@ class SheddingTest extends EngineFixture {
     drive(engine, 99, 0, call -> call < 2 ? 45 : 1);
 
     assertThat(outcomes.answered()).containsExactly(0, 1, 2);
+  }
+
+  /** A call of tenant 0 and one of the given tenant take 170 ms each, after a linger of 20 ms. */
+  private Sluice<Integer, String> afterTwoSlowCalls(String settings, int secondTenant) {
+    var engine =
+        manual(
+            settings + " batch.linger=20ms timeout.item=200ms",
+            script.held().partitionBy(item -> item / 100));
+    for (int item : List.of(0, 100 * secondTenant + 1)) {
+      engine.submit(item, outcomes);
+      advance(ms(20));
+      advance(ms(170));
+      script.call(finished++).finish();
+      settle();
+    }
+    return engine;
+  }
+
+  private void answerAtOnceFor(int millis) {
+    for (int elapsed = 0; elapsed < millis; elapsed++) {
+      advance(ms(1));
+      while (finished < script.count()) {
+        script.call(finished++).finish();
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"workers=1", "workers=8"})
+  void lateEntriesDoNotYieldToOthersThatAreLate(String workers) {
+    afterTwoSlowCalls(workers, 1).submitAll(List.of(200, 300, 400, 500), outcomes);
+    answerAtOnceFor(210);
+
+    assertThat(outcomes.answered()).contains(200, 300, 400, 500);
+  }
+
+  @Test
+  void aLateEntryThatHasYieldedStartsOnceNothingFresherWaits() {
+    var engine = afterTwoSlowCalls("workers=2 batch.max-size=2", 1);
+    engine.submitAll(List.of(200, 201), outcomes);
+    clock.advance(ms(20));
+    engine.submitAll(List.of(300, 301), outcomes);
+    answerAtOnceFor(210);
+
+    assertThat(script.items()).endsWith(300, 301, 200, 201);
+    assertThat(outcomes.errors()).isEmpty();
+  }
+
+  @Test
+  void oneSlowTenantShedsNoItemOfAnother() {
+    var engine = afterTwoSlowCalls("", 0);
+    for (int item = 100; item < 200; item++) {
+      engine.submit(item, outcomes);
+      answerAtOnceFor(2);
+    }
+    answerAtOnceFor(200);
+
+    assertThat(outcomes.answered()).hasSize(102);
   }
 
   @Test

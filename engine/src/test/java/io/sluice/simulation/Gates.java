@@ -1,6 +1,7 @@
 package io.sluice.simulation;
 
 import io.sluice.simulation.Scenario.Policy;
+import java.util.stream.Stream;
 
 /** All that can keep a due batch of an exact run from starting. */
 final class Gates {
@@ -35,7 +36,19 @@ final class Gates {
         "%s begins in a pause",
         call);
     history.check(
-        call.size() <= pushbacks.mostSizeLimit(), "%s is not cut to the size that fits", call);
+        call.size() <= pushbacks.mostSizeLimit() || repeatsAnEarlierBatch(call),
+        "%s is not cut to the size that fits",
+        call);
+  }
+
+  /** A batch that failed whole is tried again as it was, whatever another has been told since. */
+  private boolean repeatsAnEarlierBatch(Call call) {
+    return Stream.concat(history.ended.stream(), history.open.stream())
+        .anyMatch(
+            other ->
+                other != call
+                    && other.batchId.equals(call.batchId)
+                    && (other.abandoned || other.refused() == 0));
   }
 
   /**
