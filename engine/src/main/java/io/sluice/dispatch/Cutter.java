@@ -36,6 +36,9 @@ public final class Cutter {
 
   private final LongPredicate othersAreTimely = this::othersAreTimely;
 
+  /** Within one {@link #cut}, the partition that a late one last yielded to. */
+  private @Nullable ScheduledPartition yieldedTo;
+
   private int workers;
   private int partitionWorkers;
   private long handlerTimeoutNanos;
@@ -164,20 +167,33 @@ public final class Cutter {
       }
       line.update(now);
     }
+    yieldedTo = null;
     return Math.min(Math.min(deadline, line.nextTimer()), line.forgetIdle(now));
   }
 
-  /** Whether another partition is due with work that it would not shed, and so does not yield. */
   private boolean othersAreTimely(long now) {
-    if (turns != null) {
-      for (ScheduledPartition other : turns.line()) {
-        Trigger trigger = other == turns.first() ? null : due(other, now);
-        if (trigger == Trigger.RETRY || (trigger != null && shedder.hasTimelyEntry(other, now))) {
-          return true;
-        }
+    if (turns == null) {
+      return false;
+    }
+    // Thousands of late partitions in a row must not each search the line.
+    if (yieldedTo != null && yieldedTo.inLine && isTimely(turns, yieldedTo, now)) {
+      return true;
+    }
+    for (ScheduledPartition other : turns.line()) {
+      if (isTimely(turns, other, now)) {
+        yieldedTo = other;
+        return true;
       }
     }
     return false;
+  }
+
+  /** Whether another partition could start work that it would not shed, and so would not yield. */
+  private boolean isTimely(Turns line, ScheduledPartition other, long now) {
+    Trigger trigger = other == line.first() ? null : due(other, now);
+    return trigger != null
+        && selector.hasQuotaLeft(other, now)
+        && (trigger == Trigger.RETRY || shedder.hasTimelyEntry(other, now));
   }
 
   /** When to try again for a partition that was due, and has let its turn pass. */

@@ -99,21 +99,28 @@ final class RetryPolicy {
   /** Has the entries that were refused as too large run again in smaller batches. */
   private void shrink(DispatchedBatch batch, int[] refused, long now) {
     RetryQueue.Group group = batch.group;
-    SizeLimit.Halving earlier = group == null ? null : group.halving;
+    SizeLimit.Halving earlier = halvingOf(batch);
     SizeLimit.Halving halving = earlier == null ? new SizeLimit.Halving() : earlier;
     if (refused.length > 0) {
-      sizeLimit.refused(refused.length, halving);
+      sizeLimit.refused(refused.length == 1 ? 1 : batch.slots.size(), halving);
     }
     if (refused.length < 2) {
       return;
     }
-    // Back into the group that they came from, they stay ahead of its later entries.
+    // Back into the group that they came from, they stay ahead of its later entries. But a group
+    // that stands for a whole batch would be tried whole again.
     RetryQueue.Group next =
-        group != null && earlier != null ? group : retries.newGroup(batch.scheduled(), false, now);
+        group != null && earlier != null && group.sizeOfId == 0
+            ? group
+            : retries.newGroup(batch.scheduled(), false, now);
     next.halving = halving;
     next.inOrder |= repeatsKeys && !batch.mayRetry;
     next.isolation = group == null ? null : group.isolation;
     move(batch, next.inOrder ? notOvertaken(batch, refused) : refused, next, 0);
+  }
+
+  private static SizeLimit.@Nullable Halving halvingOf(DispatchedBatch batch) {
+    return batch.group == null ? null : batch.group.halving;
   }
 
   /** Leaves out each entry that would run again after a later one of its key has had its end. */
@@ -149,6 +156,7 @@ final class RetryPolicy {
             Arrays.copyOf(suspects, half), Arrays.copyOfRange(suspects, half, suspects.length))) {
       RetryQueue.Group group = retries.newGroup(batch.scheduled(), false, now);
       group.isolation = isolation;
+      group.halving = halvingOf(batch);
       move(batch, part, group, 0);
     }
   }
@@ -222,6 +230,7 @@ final class RetryPolicy {
     } else {
       group = retries.newGroup(batch.scheduled(), false, dueAt);
       group.id = batch.id;
+      group.halving = halvingOf(batch);
       group.sizeOfId = batch.slots.size();
       group.isolation = isolation;
     }

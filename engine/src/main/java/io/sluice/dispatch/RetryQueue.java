@@ -43,7 +43,7 @@ public final class RetryQueue {
     /** The search for bad entries that it is a part or the outcome of. */
     RetryPolicy.@Nullable Isolation isolation;
 
-    /** Null unless it was refused as too large. */
+    /** Null unless its entries have been in a batch that was refused as too large. */
     SizeLimit.@Nullable Halving halving;
 
     /** Whether it may have two entries of one key, so that one part has to end before the next. */

@@ -29,6 +29,9 @@ public final class ScheduledPartition extends Partition {
   private List<EngineSettings.Window> windows = List.of();
   long quotaOpensAt;
 
+  /** The number of the last wait for the engine's quota that was for its batch. */
+  long quotaWait;
+
   // Fresher work was started in place of the entries up to this sequence and before this time.
   private long passedOverThrough = -1;
   private long passedOverBefore;

@@ -44,8 +44,11 @@ final class Selector {
   private long heaviest = EngineSettings.OFF;
   private boolean repeats;
 
-  /** The partition for whose next batch the engine's quota has closed the gate. */
-  private @Nullable ScheduledPartition awaitsQuota;
+  /** Whether the engine's quota has closed the gate for some partition's next batch. */
+  private boolean awaitsQuota;
+
+  /** How often it has. That partition has this number; a reference would keep it once idle. */
+  private long quotaWaits;
 
   Selector(
       Backlog backlog,
@@ -75,8 +78,8 @@ final class Selector {
     if (lightened) {
       partition.quotaOpensAt = 0;
     }
-    if (awaitsQuota != null && (lightened || awaitsQuota != partition)) {
-      awaitsQuota = null;
+    if (awaitsQuota && (lightened || partition.quotaWait != quotaWaits)) {
+      awaitsQuota = false;
       gate.open(now);
     }
   }
@@ -168,6 +171,11 @@ final class Selector {
     backlog.sort(slots);
   }
 
+  /** Whether a partition's own quota would let the smallest batch start. */
+  boolean hasQuotaLeft(ScheduledPartition partition, long now) {
+    return !hasQuota || quotaOf(partition).opensAt(1, 1, now) <= now;
+  }
+
   private long left(ScheduledPartition partition, EngineSettings.RateUnit unit, long now) {
     return Math.min(gate.quota().left(unit, now), quotaOf(partition).left(unit, now));
   }
@@ -181,7 +189,7 @@ final class Selector {
     if (!hasQuota) {
       return gate.pay(slots.size(), weight) ? Result.PAID : Result.AGAIN;
     }
-    awaitsQuota = null;
+    awaitsQuota = false;
     if (weight > heaviest) {
       // Only an entry that is too heavy by itself is listed beyond the limit, and then alone.
       refuse(slots.entry(0), weight);
@@ -195,7 +203,8 @@ final class Selector {
     if (opensAt > now) {
       // The partition keeps its turn, or lighter batches would starve a heavy one.
       gate.close(opensAt, now);
-      awaitsQuota = partition;
+      awaitsQuota = true;
+      partition.quotaWait = ++quotaWaits;
       return Result.AGAIN;
     }
     if (!gate.pay(slots.size(), weight)) {

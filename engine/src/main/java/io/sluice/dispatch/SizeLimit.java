@@ -42,21 +42,24 @@ final class SizeLimit {
     return limit;
   }
 
-  /** The back end has refused so many entries. */
+  /** The back end has refused a batch of this size, or with 1 a single entry. */
   void refused(int size, Halving halving) {
     if (size == 1) {
       // It was this entry that was too large, and not the batches that it was in.
-      halvings.remove(halving);
       halving.limit = NONE_KNOWN;
       halving.refused = NONE_KNOWN;
+      if (!halvings.remove(halving)) {
+        return;
+      }
     } else {
       halvings.add(halving);
       halving.refused = Math.min(halving.refused, size);
-      if (probing && size > settledLimit) {
+      // Several workers may each have had a batch of a probe's size.
+      if (size <= settledLimit) {
+        halving.limit = Math.min(halving.limit, (size + 1) / 2);
+      } else if (probing) {
         interval =
             Math.min(Math.max(2 * interval, BATCHES_BEFORE_PROBE), MOST_BATCHES_BETWEEN_PROBES);
-      } else {
-        halving.limit = Math.min(halving.limit, (size + 1) / 2);
       }
     }
     fullBatches = 0;

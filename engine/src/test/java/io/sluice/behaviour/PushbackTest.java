@@ -241,6 +241,77 @@ class PushbackTest extends EngineFixture {
   }
 
   @Test
+  void probesThatFailOnSeveralWorkersKeepTheSizeThatFits() {
+    var engine = manual("batch.max-size=16 workers=4", script.held());
+    engine.submitAll(range(0, 16_000), outcomes);
+    settle();
+    for (int number = 0; number < 1_200; number++) {
+      var call = script.call(number);
+      if (call.items().size() > 10) {
+        call.stage().completeExceptionally(tooLarge(null));
+      } else {
+        call.finish();
+      }
+      settle();
+    }
+
+    // A probe of 11 leaves one entry over. To halve it would give batches of 6.
+    assertThat(script.sizes().stream().skip(700).distinct()).containsOnly(10, 11, 1);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void anotherErrorInTheMiddleOfAHalvingLeavesTheLoneEntryToBlame(boolean isolated) {
+    var builder =
+        script.answeringAfter(
+            items -> {
+              if (script.count() == 2) {
+                throw isolated ? new IllegalStateException() : retryAfter(ms(1), null);
+              } else if (items.contains(0)) {
+                throw tooLarge(null);
+              }
+            });
+    var engine = manual("retry.attempts=3 retry.backoff=0ms retry.isolate=true", builder);
+    engine.submitAll(range(0, 4), outcomes);
+    runFor(ms(10));
+    engine.submitAll(range(10, 1_034), outcomes);
+    settle();
+
+    assertThat(outcomes.errors()).hasSize(1);
+    assertThat(script.sizes()).endsWith(1_024);
+  }
+
+  @Test
+  void loneEntriesThatKeepComingDoNotStopTheProbes() {
+    var engine = manual("batch.max-size=64", refusingLargeBatches());
+    engine.submitAll(range(0, 16), outcomes);
+    settle();
+    mostEntries.set(64);
+    for (int from = 100; from < 5_000; from += 100) {
+      engine.submitAll(range(from, from + 100), outcomes);
+      settle();
+      engine.submit(-1, outcomes);
+      settle();
+    }
+
+    assertThat(script.sizes()).contains(64);
+  }
+
+  @Test
+  void refusingABatchsLastEntriesHalvesThatBatchsSize() {
+    var builder =
+        script.running(
+            batch -> {
+              range(98, Math.max(98, batch.size())).forEach(i -> batch.fail(i, tooLarge(null)));
+              batch.completeAll("ok");
+            });
+    manual("batch.max-size=100", builder).submitAll(range(0, 200), outcomes);
+    settle();
+
+    assertThat(script.sizes()).containsExactly(100, 2, 50, 50);
+  }
+
+  @Test
   void halvingKeepsAKeysItemsInOrderAndUsesNoAttempt() {
     var builder =
         script.running(

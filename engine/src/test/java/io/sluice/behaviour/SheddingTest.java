@@ -146,6 +146,22 @@ class SheddingTest extends EngineFixture {
   }
 
   @Test
+  void aLateEntryDoesNotYieldToATenantWhoseQuotaIsSpent() {
+    var engine =
+        manual(
+            "timeout.item=200ms partition.quota=1items/h", script.held().partitionBy(i -> i / 100));
+    engine.submit(0, outcomes);
+    advance(ms(100));
+    script.call(finished++).finish();
+    engine.submitAll(List.of(100, 200), outcomes);
+    advance(ms(100));
+    engine.submit(1, outcomes);
+    answerAtOnceFor(50);
+
+    assertThat(script.items()).containsExactly(0, 100, 200);
+  }
+
+  @Test
   void oneSlowTenantShedsNoItemOfAnother() {
     var engine = afterTwoSlowCalls("", 0);
     for (int item = 100; item < 200; item++) {

@@ -31,8 +31,8 @@ final class Pushbacks {
       // The entry was to blame, and the engine takes back what it has learned from its batches.
       mostSize = Limits.OFF;
     } else if (refused > 1) {
-      leastSize = Math.min(leastSize, (refused + 1) / 2);
-      mostSize = Math.min(mostSize, (refused + 1) / 2);
+      leastSize = Math.min(leastSize, (call.size() + 1) / 2);
+      mostSize = Math.min(mostSize, (call.size() + 1) / 2);
     }
   }
 

@@ -40,6 +40,7 @@ class SimulationTest {
   /** These depend on the order of the dice: after a change to it, find new ones in a long run. */
   @ParameterizedTest(name = "{1}")
   @CsvSource({
+    "32529, a partition goes idle while the engine's quota waits for its batch",
     "96588, a batch is left for a busy worker as the workers stop cutting",
     "659900, a callback is stuck when stuck handlers have used up the spare threads"
   })
