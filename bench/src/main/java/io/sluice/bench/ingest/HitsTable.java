@@ -77,6 +77,11 @@ final class HitsTable implements AutoCloseable {
     }
   }
 
+  /** Counts the writes that can be under way at once. None may be now. */
+  int connections() {
+    return idle.size();
+  }
+
   /** Gives the way in which {@link #add(List)} writes. */
   Writer fastest() {
     return fastest;

@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
@@ -32,6 +33,9 @@ final class Ingestion {
   private final CompletableFuture<Optional<Throwable>> inputEnd = new CompletableFuture<>();
   private final AtomicReference<@Nullable Throwable> writeFailure = new AtomicReference<>();
 
+  /** A worker waits here for its connection, and so learns of a failure that came meanwhile. */
+  private final Semaphore connections;
+
   // Written by the reading thread.
   private final AtomicLong linesRead = new AtomicLong();
 
@@ -43,6 +47,7 @@ final class Ingestion {
 
   Ingestion(HitsTable table, SluiceConfig config) {
     this.table = table;
+    this.connections = new Semaphore(table.connections(), true);
     this.config = config.withMaxBufferBytes(config.maxBufferBytes().orElse(MAX_HELD_BYTES));
   }
 
@@ -139,8 +144,12 @@ final class Ingestion {
   }
 
   private void write(Batch<Hit, Boolean> batch) throws InterruptedException {
-    boolean stored = writeFailure.get() == null && store(batch.items());
-    batch.completeAll(stored);
+    connections.acquire();
+    try {
+      batch.completeAll(writeFailure.get() == null && store(batch.items()));
+    } finally {
+      connections.release();
+    }
   }
 
   private boolean store(List<Hit> hits) throws InterruptedException {

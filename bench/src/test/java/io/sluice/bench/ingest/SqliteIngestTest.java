@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -63,6 +64,38 @@ class SqliteIngestTest extends IngestContract {
 
   private String url(String options) {
     return "jdbc:sqlite:" + Path.of(location()).toUri() + options;
+  }
+
+  @Test
+  void workersThatWaitForTheConnectionWriteNothingAfterAFailure() throws Exception {
+    execute(firstLayout());
+    // The first batch takes long enough for the others to queue, and then fails.
+    execute(
+        "CREATE TRIGGER refuse BEFORE INSERT ON hits WHEN new.item = 'bad' BEGIN"
+            + " SELECT RAISE(ABORT, 'no') WHERE (WITH RECURSIVE n(i) AS (VALUES (0) UNION ALL"
+            + " SELECT i + 1 FROM n WHERE i < 2000000) SELECT count(*) FROM n) > 0; END");
+    var ended = new AtomicBoolean();
+    var keys = List.of("bad", "a", "b", "c").iterator();
+    Database database = Database.of(location());
+    var config = Ingestion.defaults(database).withWorkers(4).withMaxBatchSize(1);
+
+    try (var table = HitsTable.open(database, "hits", 4)) {
+      var ingestion = new Ingestion(table, config);
+      var failure =
+          ingestion.run(
+              () -> {
+                String key = keys.hasNext() ? keys.next() : null;
+                while ("a".equals(key) && ingestion.tally().linesInDoubt() == 0 && !ended.get()) {
+                  Thread.onSpinWait();
+                }
+                return key;
+              });
+
+      ended.set(true);
+
+      assertThat(failure).isPresent();
+    }
+    assertThat(stored()).isEmpty();
   }
 
   /** If the lock were waited for once for each page, this would take a quarter of an hour. */
