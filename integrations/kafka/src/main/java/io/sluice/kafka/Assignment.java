@@ -174,7 +174,12 @@ final class Assignment<K, V> {
     return engineFull
         || partition.hasUnsubmitted()
         || partition.backoff.isWaiting(clock)
-        || bound.pauses(partition, heldRecords, heldBytes, partitions.size());
+        || holdsTooMuch(partition);
+  }
+
+  /** Whether the source's own bound stops it, of which the engine knows nothing. */
+  boolean holdsTooMuch(Partition<K, V> partition) {
+    return bound.pauses(partition, heldRecords, heldBytes, partitions.size());
   }
 
   /**

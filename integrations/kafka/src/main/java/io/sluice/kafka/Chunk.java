@@ -122,14 +122,14 @@ final class Chunk<K, V> {
     return new OffsetAndMetadata(last.offset() + 1, last.leaderEpoch(), "");
   }
 
-  /** Cancels what has no outcome, newest first so that none overtakes; true if there was any. */
-  boolean withdraw() {
-    boolean any = false;
+  /** Cancels what has no outcome, newest first so that none overtakes; returns how many. */
+  int withdraw() {
+    int count = 0;
     for (int index = submitted() - 1; index >= done; index--) {
       CompletableFuture<?> outcome = outcomes.get(index);
-      any |= outcome != null && outcome.cancel(false);
+      count += outcome != null && outcome.cancel(false) ? 1 : 0;
     }
-    return any;
+    return count;
   }
 
   private static Throwable errorOf(CompletableFuture<?> failed) {

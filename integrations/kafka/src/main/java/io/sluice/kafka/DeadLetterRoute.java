@@ -109,7 +109,8 @@ final class DeadLetterRoute<K, V> implements Route<byte[], byte[]> {
     ByteBuffer bytes = wrap(isKey ? raw.key() : raw.value());
     try {
       return bytes == null ? null : deserializer.deserialize(raw.topic(), headers, bytes);
-    } catch (RuntimeException e) {
+    } catch (Exception | StackOverflowError | LinkageError e) {
+      // Other languages than Java throw checked exceptions without declaring them.
       throw new RecordDeserializationException(
           part,
           new TopicPartition(raw.topic(), raw.partition()),

@@ -64,7 +64,7 @@ final class DeadLetters {
    * say nothing about the record. A handler that uses Kafka's serializers meets the same outages as
    * a deserializer; its other errors are the user's to judge.
    */
-  private static boolean mayBeTheRecordsFault(Throwable error) {
+  static boolean mayBeTheRecordsFault(Throwable error) {
     if (error instanceof PushbackException pushback) {
       return pushback.isTooLarge();
     }

@@ -21,7 +21,11 @@ final class DirectRoute<K, V> implements Route<K, V> {
 
   @Override
   public CompletableFuture<?> divert(ConsumerRecord<K, V> record, Throwable error) {
-    throw new RecordFailedException(record, "failed, and no dead-letter topic is set", error);
+    String why =
+        DeadLetters.mayBeTheRecordsFault(error)
+            ? ", and no dead-letter topic is set"
+            : " by no fault of its own";
+    throw new RecordFailedException(record, "failed" + why, error);
   }
 
   @Override

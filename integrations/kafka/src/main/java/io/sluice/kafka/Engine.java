@@ -55,6 +55,15 @@ final class Engine {
     return manual ? sluice.poll() : 0;
   }
 
+  long cancelled() {
+    return sluice.stats().cancelled();
+  }
+
+  /** Whether it has counted so many cancels, and no batch that it cut before them still runs. */
+  boolean isIdleAfter(long cancels) {
+    return cancelled() >= cancels && sluice.stats().running() == 0;
+  }
+
   CompletableFuture<?> flush() {
     return sluice.flush();
   }

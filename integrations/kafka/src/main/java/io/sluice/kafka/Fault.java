@@ -1,9 +1,12 @@
 package io.sluice.kafka;
 
+import java.io.FileNotFoundException;
+import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.net.SocketException;
 import java.net.UnknownHostException;
 import java.nio.channels.ClosedChannelException;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -60,17 +63,22 @@ enum Fault {
           InterruptedException.class,
           InterruptException.class);
 
-  /** By name, since a trimmed runtime may lack their module. */
-  private static final Set<String> HTTP_TIMEOUTS =
-      Set.of("java.net.http.HttpTimeoutException", "java.net.http.HttpConnectTimeoutException");
+  /** By name, since the runtime may lack their module or library. */
+  private static final Set<String> HTTP_OUTAGES =
+      Set.of("HttpTimeoutException", "HttpConnectTimeoutException", "NoHttpResponseException");
+
+  /** The JDK's HTTP clients throw a plain {@code IOException} when a server hangs up. */
+  private static final List<String> HTTP_CLIENT_PACKAGES =
+      List.of("jdk.internal.net.http.", "sun.net.www.http.", "sun.net.www.protocol.http.");
 
   static Fault of(Throwable error) {
     Fault fault = RECORD;
     Set<Throwable> seen = Collections.newSetFromMap(new IdentityHashMap<>());
     for (Throwable cause = error; cause != null && seen.add(cause); cause = cause.getCause()) {
-      if (isAny(cause, SETUP_ERRORS)) {
+      int status = registryStatus(cause);
+      if (isAny(cause, SETUP_ERRORS) || status == 401 || status == 403) {
         return SETUP;
-      } else if (isOutage(cause)) {
+      } else if (isOutage(cause) || status == 408 || status == 429 || status >= 500) {
         fault = OUTAGE;
       }
     }
@@ -78,8 +86,32 @@ enum Fault {
   }
 
   private static boolean isOutage(Throwable cause) {
-    return HTTP_TIMEOUTS.contains(cause.getClass().getName())
+    return HTTP_OUTAGES.contains(cause.getClass().getSimpleName())
+        || isFailedRequest(cause)
         || (isAny(cause, OUTAGE_ERRORS) && !(cause instanceof CorruptRecordException));
+  }
+
+  /** Not a 404, which is how a registry answers a record's unknown schema. */
+  private static boolean isFailedRequest(Throwable cause) {
+    return cause instanceof IOException
+        && !(cause instanceof FileNotFoundException)
+        && Arrays.stream(cause.getStackTrace())
+            .anyMatch(
+                frame -> HTTP_CLIENT_PACKAGES.stream().anyMatch(frame.getClassName()::startsWith));
+  }
+
+  /** The HTTP status in the exception of Confluent's registry client, or else 0. */
+  private static int registryStatus(Throwable cause) {
+    if (!cause.getClass().getSimpleName().equals("RestClientException")) {
+      return 0;
+    }
+    try {
+      return cause.getClass().getMethod("getStatus").invoke(cause) instanceof Integer status
+          ? status
+          : 0;
+    } catch (ReflectiveOperationException anotherLibrarys) {
+      return 0;
+    }
   }
 
   private static boolean isAny(Throwable cause, List<Class<? extends Throwable>> types) {

@@ -65,18 +65,20 @@ final class Handover<K, V> implements ConsumerRebalanceListener {
     long timeoutNanos = timing.handoverTimeout().toNanos();
     long deadlineNanos = timing.clock().nanoTime() + timeoutNanos;
     try {
-      boolean withdrew = false;
+      long cancelledBefore;
+      long withdrawn = 0;
       try {
         finish(leaving, deadlineNanos - timeoutNanos / 2);
       } finally {
+        cancelledBefore = engine.cancelled();
         for (Partition<K, V> partition : leaving) {
-          withdrew |= partition.withdraw();
+          withdrawn += partition.withdraw();
         }
       }
       stop.absorbInterrupt();
       committer.commitNow(leaving, Duration.ofNanos(timeoutNanos / 2));
-      if (withdrew) {
-        awaitStartedBatches(leaving, deadlineNanos);
+      if (withdrawn > 0) {
+        awaitStartedBatches(leaving, cancelledBefore + withdrawn, deadlineNanos);
       }
     } catch (RuntimeException e) {
       stop.fail(e);
@@ -105,10 +107,14 @@ final class Handover<K, V> implements ConsumerRebalanceListener {
     return finished;
   }
 
-  /** A flush waits for a running batch even when all of its callers have been withdrawn. */
-  private void awaitStartedBatches(List<Partition<K, V>> leaving, long deadlineNanos) {
+  /**
+   * A flush waits for a running batch even when all of its callers have been withdrawn. It also
+   * waits for the records of partitions that stay, which a pause can hold up while nothing runs.
+   */
+  private void awaitStartedBatches(
+      List<Partition<K, V>> leaving, long cancels, long deadlineNanos) {
     CompletableFuture<?> flushed = engine.flush();
-    if (!await(flushed::isDone, deadlineNanos)) {
+    if (!await(() -> flushed.isDone() || engine.isIdleAfter(cancels), deadlineNanos)) {
       LOG.log(
           WARNING,
           "gave up {0} after {1} ms with the engine still busy; a batch that had started may write"

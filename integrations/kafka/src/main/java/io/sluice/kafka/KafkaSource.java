@@ -34,19 +34,22 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>When the engine is full, in items or in bytes, the source pauses its partitions and goes on
  * polling, so a slow handler keeps its place in the group. With {@link Sluice.Builder#partitionBy},
- * only the partitions whose next record is refused pause. Each offer that finds no room counts in
- * the engine's {@code rejected()}, though the record only waits. An engine with {@code
- * threading=manual} is run by the source between polls, which suits only a handler that never
- * blocks.
+ * only the partitions that hold a full or paused tenant's records pause. A refused record keeps no
+ * place in line, so smaller ones of other partitions can pass it for as long as the engine is at
+ * {@code buffer.max-bytes}; keep {@link Builder#maxBytes} below that if sizes differ much. Each
+ * offer that finds no room counts in the engine's {@code rejected()}, though the record only waits.
+ * An engine with {@code threading=manual} is run by the source between polls, which suits only a
+ * handler that never blocks.
  *
  * <p>What a deserializer throws is judged by its whole chain of causes:
  *
  * <ul>
  *   <li>A refused login or permission, a failed TLS handshake, a bad setting or a missing class
  *       stops the source.
- *   <li>At a {@link org.apache.kafka.common.errors.RetriableException}, a time-out or a failed
- *       connection, the partition pauses and tries the record again, after 100 ms and then up to 5
- *       seconds, for as long as it takes. A warning goes to the logger {@code io.sluice.kafka}.
+ *   <li>At a {@link org.apache.kafka.common.errors.RetriableException}, a time-out, a failed
+ *       connection or a registry's 5xx or 429, the partition pauses and tries the record again,
+ *       after 100 ms and then up to 5 seconds, for as long as it takes. A warning goes to the
+ *       logger {@code io.sluice.kafka}.
  *   <li>Anything else may be the record's fault; see {@link Builder#deadLetters}.
  * </ul>
  *
@@ -76,7 +79,8 @@ public final class KafkaSource implements AutoCloseable {
    *     auto.offset.reset} defaults to {@code earliest}. Any value may come from {@code
    *     config.providers}.
    * @param keys reads the keys; configured already, and closed with the source
-   * @param values reads the values; configured already, and closed with the source
+   * @param values reads the values; likewise. The {@code class} tag of either's plugin metrics
+   *     names the source's wrapper.
    * @param <K> the keys
    * @param <V> the values
    * @return a builder, which needs {@link Builder#topics}
@@ -254,6 +258,10 @@ public final class KafkaSource implements AutoCloseable {
      * be written, the source stops. Each record of a merged entry becomes a letter. Consumer
      * interceptors then see records as bytes.
      *
+     * <p>What a handler throws fails every record of its batch. {@code retry.isolate} is sure to
+     * single out only four bad ones, and good ones may share the fate of the rest; so where a
+     * handler can tell which are bad, it should use {@link io.sluice.Batch#fail}.
+     *
      * @param topic where they go; not one that this source reads
      * @param producer not transactional, and with Kafka's default {@code acks=all}
      * @param when says which errors are the record's fault; any other stops the source, as it
@@ -303,12 +311,8 @@ public final class KafkaSource implements AutoCloseable {
               commitInterval, settings.handoverTimeout(handoverTimeout), System::nanoTime, idle);
       var meter = new PollMeter();
       // An interceptor may change a record once it is measured, so what it returns is read instead.
-      boolean intercepted = settings.hasInterceptors();
+      PollMeter told = settings.hasInterceptors() ? null : meter;
       if (deadLetters == null) {
-        // The meter must be told of both keys and values, or of neither.
-        boolean lacksStandIn =
-            StandInDeserializer.hasMetrics(keys) || StandInDeserializer.hasMetrics(values);
-        PollMeter told = intercepted || lacksStandIn ? null : meter;
         var consumer =
             new KafkaConsumer<>(
                 settings.values(),
@@ -318,7 +322,7 @@ public final class KafkaSource implements AutoCloseable {
         return new KafkaSource(
             new PollLoop<>(consumer, meter, route, engine, maxBytes, timing), topics);
       }
-      PollMeter told = intercepted ? null : meter;
+
       var consumer =
           new KafkaConsumer<>(
               settings.values(),

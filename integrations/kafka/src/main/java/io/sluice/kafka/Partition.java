@@ -94,13 +94,13 @@ final class Partition<K, V> {
     }
   }
 
-  /** Cancels the records that have no outcome; true if there were any. */
-  boolean withdraw() {
-    boolean any = false;
+  /** Cancels the records that have no outcome, and returns how many. */
+  long withdraw() {
+    long count = 0;
     for (Iterator<Chunk<K, V>> newest = chunks.descendingIterator(); newest.hasNext(); ) {
-      any |= newest.next().withdraw();
+      count += newest.next().withdraw();
     }
-    return any;
+    return count;
   }
 
   /** The offset to commit, or null if there is no news for the coordinator. */

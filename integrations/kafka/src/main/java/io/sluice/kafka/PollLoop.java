@@ -142,14 +142,21 @@ final class PollLoop<K, V> {
   }
 
   /** A partition that was just assigned is not paused, whatever it was before. */
+  @SuppressWarnings("FutureReturnValueIgnored") // The records' own outcomes are read.
   private void pauseAndResume() {
+    boolean atBound = false;
     List<TopicPartition> pause = new ArrayList<>();
     List<TopicPartition> resume = new ArrayList<>();
     for (Partition<K, V> partition : assignment.partitions()) {
       if (partition.paused != assignment.mustPause(partition)) {
         partition.paused = !partition.paused;
         (partition.paused ? pause : resume).add(partition.id);
+        atBound |= assignment.holdsTooMuch(partition);
       }
+    }
+    if (atBound) {
+      // A batch that lingers would wait for records that cannot come.
+      engine.flush();
     }
     if (!pause.isEmpty()) {
       consumer.pause(pause);

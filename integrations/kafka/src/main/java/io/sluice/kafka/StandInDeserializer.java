@@ -3,6 +3,7 @@ package io.sluice.kafka;
 import java.nio.ByteBuffer;
 import org.apache.kafka.common.ClusterResource;
 import org.apache.kafka.common.ClusterResourceListener;
+import org.apache.kafka.common.errors.SerializationException;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.metrics.Monitorable;
 import org.apache.kafka.common.metrics.PluginMetrics;
@@ -13,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Takes the place of the user's deserializer in a consumer, to tell a {@link PollMeter} of what it
  * reads. All else that a consumer does with a deserializer is passed on: news of the cluster,
- * metrics, and the close.
+ * metrics, and the close. The metrics' {@code class} tag then names the stand-in.
  */
 class StandInDeserializer<T> implements Deserializer<T>, ClusterResourceListener {
   final Deserializer<?> replaced;
@@ -27,20 +28,21 @@ class StandInDeserializer<T> implements Deserializer<T>, ClusterResourceListener
     this.meter = meter;
   }
 
-  /** Returns what the user's does. One with metrics stays, since they are tagged with its class. */
+  /** Returns what the user's does. */
   static <T> Deserializer<T> around(Deserializer<T> own, @Nullable PollMeter meter) {
-    return hasMetrics(own) ? own : new StandInDeserializer<>(own, own, meter);
+    return replacing(own, own, meter);
   }
 
   /** Returns the bytes as they are. */
   static Deserializer<byte[]> raw(Deserializer<?> replaced, @Nullable PollMeter meter) {
-    return hasMetrics(replaced)
-        ? Monitored.of(replaced, meter)
-        : new StandInDeserializer<>(replaced, new ByteArrayDeserializer(), meter);
+    return replacing(replaced, new ByteArrayDeserializer(), meter);
   }
 
-  static boolean hasMetrics(Deserializer<?> deserializer) {
-    return ClientVersion.HAS_PLUGIN_METRICS && deserializer instanceof Monitorable;
+  private static <T> Deserializer<T> replacing(
+      Deserializer<?> replaced, Deserializer<T> reader, @Nullable PollMeter meter) {
+    return ClientVersion.HAS_PLUGIN_METRICS && replaced instanceof Monitorable
+        ? Monitored.of(replaced, reader, meter)
+        : new StandInDeserializer<>(replaced, reader, meter);
   }
 
   /**
@@ -52,7 +54,14 @@ class StandInDeserializer<T> implements Deserializer<T>, ClusterResourceListener
     if (meter != null && data != null) {
       meter.add(data.remaining(), headers);
     }
-    return reader.deserialize(topic, headers, data == null ? null : data.duplicate());
+    try {
+      return reader.deserialize(topic, headers, data == null ? null : data.duplicate());
+    } catch (RuntimeException e) {
+      throw e;
+    } catch (Exception | StackOverflowError | LinkageError e) {
+      // A consumer says which record it was, and tries it again, only for an unchecked exception.
+      throw new SerializationException(e);
+    }
   }
 
   @Override
@@ -78,14 +87,15 @@ class StandInDeserializer<T> implements Deserializer<T>, ClusterResourceListener
   }
 
   /** A class of its own, because it cannot be loaded before kafka-clients 4.1. */
-  private static final class Monitored extends StandInDeserializer<byte[]> implements Monitorable {
-    private Monitored(Deserializer<?> replaced, @Nullable PollMeter meter) {
-      super(replaced, new ByteArrayDeserializer(), meter);
+  private static final class Monitored<T> extends StandInDeserializer<T> implements Monitorable {
+    private Monitored(Deserializer<?> replaced, Deserializer<T> reader, @Nullable PollMeter meter) {
+      super(replaced, reader, meter);
     }
 
     /** Returns an interface, so that verifying the caller does not load this class. */
-    static Deserializer<byte[]> of(Deserializer<?> replaced, @Nullable PollMeter meter) {
-      return new Monitored(replaced, meter);
+    static <T> Deserializer<T> of(
+        Deserializer<?> replaced, Deserializer<T> reader, @Nullable PollMeter meter) {
+      return new Monitored<>(replaced, reader, meter);
     }
 
     @Override

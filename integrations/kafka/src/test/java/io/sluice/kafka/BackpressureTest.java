@@ -18,6 +18,16 @@ class BackpressureTest {
   private static final long[] OFFSETS = LongStream.range(0, 500).toArray();
 
   @Test
+  void aBatchDoesNotLingerForRecordsThatTheSourcesOwnBoundKeepsOut() {
+    var config = SluiceConfig.defaults().withLinger(Duration.ofHours(1));
+    var bounded = new Rig(config, builder -> builder.keepAll(), DirectRoute::new, 1_000);
+    bounded.add(P0, 0, 1, 2);
+    bounded.settle();
+
+    assertThat(bounded.started).containsExactly("0@0", "0@1", "0@2");
+  }
+
+  @Test
   void aFullEnginePausesEveryPartitionAndPollingGoesOn() {
     var rig = new Rig(SMALL);
     rig.add(P0, OFFSETS);

@@ -14,6 +14,7 @@ import io.sluice.Sluice;
 import io.sluice.SluiceConfig;
 import io.sluice.SluiceTimeoutException;
 import io.sluice.kafka.fixture.Await;
+import io.sluice.kafka.fixture.Undeclared;
 import java.net.ConnectException;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -40,7 +41,7 @@ import org.junit.jupiter.api.Test;
 
 class DeadLetterTest {
   private final List<String> deserialized = new ArrayList<>();
-  private RuntimeException trouble;
+  private Throwable trouble;
   private volatile CompletableFuture<Void> sendGate = CompletableFuture.completedFuture(null);
   private final MockProducer<byte[], byte[]> producer =
       new MockProducer<>(false, null, new ByteArraySerializer(), new ByteArraySerializer()) {
@@ -240,6 +241,17 @@ class DeadLetterTest {
   }
 
   @Test
+  void anUndeclaredExceptionOrAStackOverflowIsJudgedLikeAnyOther() {
+    trouble = new ConnectException("refused");
+    rig.add(P0, 0);
+    rig.settle();
+    assertThat(rig.consumer.paused()).containsExactly(P0);
+
+    trouble = new StackOverflowError();
+    awaitLetters(1);
+  }
+
+  @Test
   void anOutageHoldsUpNoRevocation() {
     trouble = new TimeoutException("the registry is down");
     rig.add(P0, 3);
@@ -273,7 +285,7 @@ class DeadLetterTest {
         (topic, value) -> {
           deserialized.add(text(value));
           if (trouble != null && text(value).startsWith("0@")) {
-            throw trouble;
+            Undeclared.raise(trouble);
           } else if (text(value).equals("garbled")) {
             throw new NumberFormatException("not a price");
           }

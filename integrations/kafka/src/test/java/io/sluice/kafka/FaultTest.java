@@ -1,13 +1,23 @@
 package io.sluice.kafka;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchIOException;
 
+import com.sun.net.httpserver.HttpExchange;
+import com.sun.net.httpserver.HttpServer;
 import java.io.EOFException;
 import java.io.IOException;
 import java.net.ConnectException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.Proxy;
 import java.net.SocketTimeoutException;
+import java.net.URI;
 import java.net.UnknownHostException;
+import java.net.http.HttpClient;
 import java.net.http.HttpConnectTimeoutException;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse.BodyHandlers;
 import java.util.List;
 import javax.net.ssl.SSLHandshakeException;
 import org.apache.kafka.common.errors.AuthorizationException;
@@ -32,7 +42,42 @@ class FaultTest {
         new SocketTimeoutException(),
         new UnknownHostException(),
         new HttpConnectTimeoutException("slow"),
+        new RestClientException(500),
+        new RestClientException(503),
+        new RestClientException(429),
         new java.util.concurrent.TimeoutException());
+  }
+
+  @Test
+  void soIsAServerThatHangsUp() throws Exception {
+    var server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+    server.createContext("/known", HttpExchange::close);
+    server.start();
+    try {
+      var root =
+          new URI(
+              "http",
+              null,
+              server.getAddress().getHostString(),
+              server.getAddress().getPort(),
+              "/",
+              null,
+              null);
+      var client = HttpClient.newBuilder().proxy(HttpClient.Builder.NO_PROXY).build();
+      var request = HttpRequest.newBuilder(root.resolve("known")).build();
+
+      assertAll(
+          Fault.OUTAGE,
+          catchIOException(() -> client.send(request, BodyHandlers.discarding())),
+          catchIOException(() -> open(root.resolve("known"))));
+      assertAll(Fault.RECORD, catchIOException(() -> open(root.resolve("unknown"))));
+    } finally {
+      server.stop(0);
+    }
+  }
+
+  private static void open(URI uri) throws IOException {
+    uri.toURL().openConnection(Proxy.NO_PROXY).getInputStream().close();
   }
 
   @Test
@@ -44,6 +89,7 @@ class FaultTest {
         new InvalidConfigurationException("Unauthorized"),
         new SSLHandshakeException("unknown issuer"),
         new NoClassDefFoundError(),
+        new RestClientException(401),
         new TimeoutException(new AuthorizationException("403")));
   }
 
@@ -55,6 +101,7 @@ class FaultTest {
         new NumberFormatException(),
         new IOException("unexpected token"),
         new EOFException(),
+        new RestClientException(404),
         new CorruptRecordException(),
         new StackOverflowError());
   }
@@ -64,6 +111,19 @@ class FaultTest {
     var first = new IllegalStateException();
     first.initCause(new IllegalStateException(first));
     assertAll(Fault.RECORD, first);
+  }
+
+  /** Has the name and the method of the exception of Confluent's registry client. */
+  public static final class RestClientException extends Exception {
+    private final int status;
+
+    RestClientException(int status) {
+      this.status = status;
+    }
+
+    public int getStatus() {
+      return status;
+    }
   }
 
   private static void assertAll(Fault fault, Throwable... errors) {

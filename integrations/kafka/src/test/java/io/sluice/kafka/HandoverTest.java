@@ -6,6 +6,7 @@ import static io.sluice.kafka.Rig.P1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.sluice.PushbackException;
 import io.sluice.SluiceConfig;
 import java.time.Duration;
 import java.util.List;
@@ -63,6 +64,22 @@ class HandoverTest {
     rig.settle();
     assertThat(rig.started).containsExactly("0@0", "0@1", "1@0");
     assertThat(rig.committed(P0)).isEqualTo(1);
+  }
+
+  @Test
+  void aPausedTenantsRecordsInAPartitionThatStaysAreNotWaitedFor() {
+    var paused =
+        new Rig(
+            SluiceConfig.defaults().withRetryAttempts(2),
+            builder -> builder.keepAll().partitionBy(record -> "tenant"),
+            DirectRoute::new);
+    paused.add(P0, 0);
+    paused.settle();
+    paused.fail("0@0", PushbackException.retryAfter(Duration.ofMinutes(5), null));
+    paused.add(P1, 0);
+    paused.settle();
+
+    assertThat(revoke(paused)).isEqualTo(HANDOVER_TIMEOUT.dividedBy(2));
   }
 
   @Test

@@ -57,6 +57,14 @@ final class Rig {
       SluiceConfig config,
       UnaryOperator<Sluice.Builder<ConsumerRecord<byte[], byte[]>, Void>> policy,
       Function<Sluice<ConsumerRecord<byte[], byte[]>, Void>, Route<byte[], byte[]>> route) {
+    this(config, policy, route, Long.MAX_VALUE);
+  }
+
+  Rig(
+      SluiceConfig config,
+      UnaryOperator<Sluice.Builder<ConsumerRecord<byte[], byte[]>, Void>> policy,
+      Function<Sluice<ConsumerRecord<byte[], byte[]>, Void>, Route<byte[], byte[]>> route,
+      long maxBytes) {
     sluice =
         policy
             .apply(Sluice.asyncBuilder(this::start))
@@ -65,9 +73,7 @@ final class Rig {
             .build();
     var timing = new Timing(COMMIT_INTERVAL, HANDOVER_TIMEOUT, () -> nowNanos, new Idle());
     engine = new Engine(sluice, timing.clock());
-    loop =
-        new PollLoop<>(
-            consumer, new PollMeter(), route.apply(sluice), engine, Long.MAX_VALUE, timing);
+    loop = new PollLoop<>(consumer, new PollMeter(), route.apply(sluice), engine, maxBytes, timing);
     loop.subscribe(List.of("topic"));
     consumer.updateBeginningOffsets(Map.of(P0, 0L, P1, 0L));
     consumer.rebalance(List.of(P0, P1));

@@ -10,6 +10,8 @@ import io.sluice.kafka.fixture.Await;
 import io.sluice.kafka.fixture.Broker;
 import io.sluice.kafka.fixture.Protocol;
 import io.sluice.kafka.fixture.Running;
+import io.sluice.kafka.fixture.Undeclared;
+import java.net.ConnectException;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Queue;
@@ -58,7 +60,10 @@ class DeserializerTest {
     String topic = "outage-" + protocol + deadLetters;
     broker.createTopic(topic, 2);
     broker.send(0, RECORDS, n -> new ProducerRecord<>(topic, 0, null, Integer.toString(n)));
-    registry.trouble = new TimeoutException("the registry does not answer");
+    registry.trouble =
+        protocol == Protocol.CLASSIC
+            ? new TimeoutException("the registry does not answer")
+            : new ConnectException("checked, and not declared");
     try (var sink = new Sink();
         var source = new Running(builder(protocol, topic, deadLetters).build(sink.sluice))) {
       Await.until("it has tried again", () -> registry.failures.get() >= 3);
@@ -109,16 +114,16 @@ class DeserializerTest {
 
     final AtomicInteger failures = new AtomicInteger();
     final AtomicInteger closes = new AtomicInteger();
-    volatile RuntimeException trouble;
+    volatile Exception trouble;
     volatile ClusterResource cluster;
 
     @Override
     public String deserialize(String topic, byte[] bytes) {
       String value = new String(bytes, UTF_8);
-      RuntimeException error = trouble;
+      Exception error = trouble;
       if (error != null && Integer.parseInt(value) >= CACHED) {
         failures.incrementAndGet();
-        throw error;
+        Undeclared.raise(error);
       }
       return value;
     }

@@ -9,20 +9,22 @@ import org.apache.kafka.clients.producer.MockProducer;
 import org.apache.kafka.common.metrics.Monitorable;
 import org.apache.kafka.common.metrics.PluginMetrics;
 import org.apache.kafka.common.serialization.StringDeserializer;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Needs kafka-clients 4.1. */
 @ExtendWith(SharedBroker.class)
 class PluginMetricsTest {
-  @Test
-  void aDeserializerGetsItsMetricsWithDeadLettersToo(Broker broker) {
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aDeserializerGetsItsMetrics(boolean deadLetters, Broker broker) {
     var values = new Monitored();
     var settings = Protocol.CLASSIC.settings(broker.address(), "metrics");
-    var builder =
-        KafkaSource.builder(settings, new StringDeserializer(), values)
-            .topics("metrics")
-            .deadLetters("dead", new MockProducer<>(), error -> true);
+    var builder = KafkaSource.builder(settings, new StringDeserializer(), values).topics("metrics");
+    if (deadLetters) {
+      builder.deadLetters("dead", new MockProducer<>(), error -> true);
+    }
     try (var sink = new Sink();
         var source = builder.build(sink.sluice)) {
       assertThat(values.metrics).isNotNull();
