@@ -258,7 +258,8 @@ class PartitionTest extends EngineFixture {
     engine.submit(item(2, 0));
 
     Background.run(() -> engine.submitAll(items(1, 9), outcomes)).result();
-    outcomes.await(8);
+    // A batch that leaves for room need not be full, so any of the last four may still linger.
+    outcomes.await(5);
     assertThat(script.items()).doesNotContain(item(2, 0));
   }
 
