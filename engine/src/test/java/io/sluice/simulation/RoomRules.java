@@ -135,7 +135,8 @@ final class RoomRules {
     history.check(possible, "%s was rejected for a wrong reason: %s", caller, message);
     history.sights.add(sight);
     wanted.set(caller.partition);
-    if (sight == Sight.REJECTED_AT_MAX_BYTES) {
+    // Other partitions' batches are no help while its own partition's bytes keep it out.
+    if (sight == Sight.REJECTED_AT_MAX_BYTES && !message.contains("this partition's items")) {
       wanted.set(0, features.queues());
     }
     return true;
