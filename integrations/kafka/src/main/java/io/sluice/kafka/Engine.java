@@ -59,9 +59,8 @@ final class Engine {
     return sluice.stats().cancelled();
   }
 
-  /** Whether it has counted so many cancels, and no batch that it cut before them still runs. */
-  boolean isIdleAfter(long cancels) {
-    return cancelled() >= cancels && sluice.stats().running() == 0;
+  boolean runsABatch() {
+    return sluice.stats().running() > 0;
   }
 
   CompletableFuture<?> flush() {

@@ -12,6 +12,8 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.TimeoutException;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import javax.net.ssl.SSLException;
 import javax.net.ssl.SSLHandshakeException;
 import javax.net.ssl.SSLPeerUnverifiedException;
@@ -71,14 +73,17 @@ enum Fault {
   private static final List<String> HTTP_CLIENT_PACKAGES =
       List.of("jdk.internal.net.http.", "sun.net.www.http.", "sun.net.www.protocol.http.");
 
+  private static final Pattern URL_CONNECTION_STATUS =
+      Pattern.compile("Server returned HTTP response code: (\\d{3})");
+
   static Fault of(Throwable error) {
     Fault fault = RECORD;
     Set<Throwable> seen = Collections.newSetFromMap(new IdentityHashMap<>());
     for (Throwable cause = error; cause != null && seen.add(cause); cause = cause.getCause()) {
-      int status = registryStatus(cause);
+      int status = httpStatus(cause);
       if (isAny(cause, SETUP_ERRORS) || status == 401 || status == 403) {
         return SETUP;
-      } else if (isOutage(cause) || status == 408 || status == 429 || status >= 500) {
+      } else if (status == 0 ? isOutage(cause) : status == 408 || status == 429 || status >= 500) {
         fault = OUTAGE;
       }
     }
@@ -100,8 +105,14 @@ enum Fault {
                 frame -> HTTP_CLIENT_PACKAGES.stream().anyMatch(frame.getClassName()::startsWith));
   }
 
-  /** The HTTP status in the exception of Confluent's registry client, or else 0. */
-  private static int registryStatus(Throwable cause) {
+  /**
+   * The status that {@code HttpURLConnection} or Confluent's registry client reports, or else 0.
+   */
+  private static int httpStatus(Throwable cause) {
+    if (cause instanceof IOException) {
+      Matcher status = URL_CONNECTION_STATUS.matcher(String.valueOf(cause.getMessage()));
+      return status.lookingAt() ? Integer.parseInt(status.group(1)) : 0;
+    }
     if (!cause.getClass().getSimpleName().equals("RestClientException")) {
       return 0;
     }

@@ -108,13 +108,17 @@ final class Handover<K, V> implements ConsumerRebalanceListener {
   }
 
   /**
-   * A flush waits for a running batch even when all of its callers have been withdrawn. It also
-   * waits for the records of partitions that stay, which a pause can hold up while nothing runs.
+   * Waits until the engine has seen the withdrawals, and then until no batch runs. A flush shows
+   * the first, unless a pause holds up a record that stays; then the count of cancels does. It does
+   * not show the second: with retries, it ends while a batch whose callers have all left still
+   * runs.
    */
   private void awaitStartedBatches(
       List<Partition<K, V>> leaving, long cancels, long deadlineNanos) {
     CompletableFuture<?> flushed = engine.flush();
-    if (!await(() -> flushed.isDone() || engine.isIdleAfter(cancels), deadlineNanos)) {
+    BooleanSupplier over =
+        () -> (flushed.isDone() || engine.cancelled() >= cancels) && !engine.runsABatch();
+    if (!await(over, deadlineNanos)) {
       LOG.log(
           WARNING,
           "gave up {0} after {1} ms with the engine still busy; a batch that had started may write"

@@ -49,9 +49,12 @@ class FaultTest {
   }
 
   @Test
-  void soIsAServerThatHangsUp() throws Exception {
+  void theJdksHttpClientsAreJudgedByWhatTheServerDid() throws Exception {
     var server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
     server.createContext("/known", HttpExchange::close);
+    for (int status : new int[] {400, 403, 503}) {
+      server.createContext("/" + status, exchange -> exchange.sendResponseHeaders(status, -1));
+    }
     server.start();
     try {
       var root =
@@ -71,6 +74,9 @@ class FaultTest {
           catchIOException(() -> client.send(request, BodyHandlers.discarding())),
           catchIOException(() -> open(root.resolve("known"))));
       assertAll(Fault.RECORD, catchIOException(() -> open(root.resolve("unknown"))));
+      assertAll(Fault.RECORD, catchIOException(() -> open(root.resolve("400"))));
+      assertAll(Fault.SETUP, catchIOException(() -> open(root.resolve("403"))));
+      assertAll(Fault.OUTAGE, catchIOException(() -> open(root.resolve("503"))));
     } finally {
       server.stop(0);
     }

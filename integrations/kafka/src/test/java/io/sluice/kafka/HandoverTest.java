@@ -16,6 +16,8 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class HandoverTest {
   private final Rig rig = new Rig(Rig.ONE_BY_ONE.withWorkers(1));
@@ -82,8 +84,10 @@ class HandoverTest {
     assertThat(revoke(paused)).isEqualTo(HANDOVER_TIMEOUT.dividedBy(2));
   }
 
-  @Test
-  void aBatchThatHadStartedEndsBeforeThePartitionIsGivenUp() {
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2})
+  void aBatchThatHadStartedEndsBeforeThePartitionIsGivenUp(int attempts) {
+    rig.sluice.reconfigure(rig.sluice.stats().config().withRetryAttempts(attempts));
     rig.add(P0, 0, 1);
     rig.settle();
     int[] waits = {0};
