@@ -251,7 +251,10 @@ final class Trial implements AutoCloseable {
   }
 
   private void onError(Throwable error) {
-    if (InjectedFailure.in(error) == null) {
+    boolean workersAreStuck =
+        scenario.timesOut()
+            && String.valueOf(error.getMessage()).contains("can start no batch until");
+    if (InjectedFailure.in(error) == null && !workersAreStuck) {
       ledger.violation("onError got an error that nothing explains", error);
     }
   }
