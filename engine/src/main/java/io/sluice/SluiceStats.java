@@ -169,7 +169,8 @@ public final class SluiceStats {
   }
 
   /**
-   * Sums the time for which a batch was due and a worker free, but the rate limit said no.
+   * Sums the time for which a batch was due and a worker free, but the rate limit or {@code
+   * rate.quota} said no.
    *
    * @return the sum
    */

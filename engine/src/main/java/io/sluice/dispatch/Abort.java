@@ -1,7 +1,6 @@
 package io.sluice.dispatch;
 
 import static io.sluice.backlog.CallerTable.NONE;
-import static java.util.Objects.requireNonNullElse;
 
 import io.sluice.backlog.Backlog;
 import io.sluice.backlog.BatchSlots;
@@ -11,6 +10,7 @@ import io.sluice.ingress.RingReader;
 import io.sluice.job.Message;
 import io.sluice.setup.Context;
 import io.sluice.setup.Failure;
+import io.sluice.setup.Pushback;
 import java.util.BitSet;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -116,11 +116,19 @@ public final class Abort {
   private void fail(DispatchedBatch batch, Failure otherwise) {
     for (int index = 0; index < batch.slots.size(); index++) {
       // The worker of a finished job writes the failure of its other entries a moment later.
-      Object answer = requireNonNullElse(batch.answers.get(index), otherwise);
+      Object given = batch.answers.get(index);
+      Object answer = given == null || wouldBeHalved(batch, given) ? otherwise : given;
       for (int slot = batch.slots.entry(index); slot != NONE; slot = backlog.nextCaller(slot)) {
         answer(slot, answer);
       }
     }
+  }
+
+  /** Such a refusal says nothing of the entry, and its callers would take it for too large. */
+  private boolean wouldBeHalved(DispatchedBatch batch, Object answer) {
+    Pushback pushback =
+        answer instanceof Failure failure ? context.errors().pushback(failure.error()) : null;
+    return pushback != null && pushback.tooLarge() && batch.slots.size() > 1;
   }
 
   private void answer(int slot, Object answer) {

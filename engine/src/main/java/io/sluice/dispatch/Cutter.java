@@ -191,9 +191,7 @@ public final class Cutter {
   /** Whether another partition could start work that it would not shed, and so would not yield. */
   private boolean isTimely(Turns line, ScheduledPartition other, long now) {
     Trigger trigger = other == line.first() ? null : due(other, now);
-    return trigger != null
-        && selector.hasQuotaLeft(other, now)
-        && (trigger == Trigger.RETRY || shedder.hasTimelyEntry(other, now));
+    return trigger != null && selector.hasTimelyWork(other, trigger, now);
   }
 
   /** When to try again for a partition that was due, and has let its turn pass. */

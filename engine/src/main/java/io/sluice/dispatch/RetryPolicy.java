@@ -101,10 +101,11 @@ final class RetryPolicy {
     RetryQueue.Group group = batch.group;
     SizeLimit.Halving earlier = halvingOf(batch);
     SizeLimit.Halving halving = earlier == null ? new SizeLimit.Halving() : earlier;
-    if (refused.length > 0) {
-      sizeLimit.refused(refused.length == 1 ? 1 : batch.slots.size(), halving);
+    if (refused.length == 0) {
+      return;
     }
-    if (refused.length < 2) {
+    sizeLimit.refused(batch.slots.size(), halving);
+    if (batch.slots.size() == 1) {
       return;
     }
     // Back into the group that they came from, they stay ahead of its later entries. But a group

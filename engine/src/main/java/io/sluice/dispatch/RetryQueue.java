@@ -122,10 +122,17 @@ public final class RetryQueue {
     return partition.retries.first().rejoins;
   }
 
-  /** Whether those are all the entries of a batch that failed whole. */
-  boolean isWholeBatch(ScheduledPartition partition) {
+  /** The oldest of those. */
+  int firstEntry(ScheduledPartition partition) {
+    return partition.retries.first().entries.firstEntry().getValue();
+  }
+
+  /** Whether those are all the entries of a batch that failed whole, and fit the limits still. */
+  boolean isWholeBatch(ScheduledPartition partition, int sizeLimit, long weightLimit) {
     Group first = partition.retries.first();
-    return first.entries.size() == first.sizeOfId;
+    return first.entries.size() == first.sizeOfId
+        && first.sizeOfId <= sizeLimit
+        && first.entries.values().stream().mapToLong(backlog::weight).sum() <= weightLimit;
   }
 
   /** Lists the oldest of the entries that are due first and pass a test, as far as they fit. */

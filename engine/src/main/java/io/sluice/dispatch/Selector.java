@@ -101,7 +101,10 @@ final class Selector {
       LongPredicate othersAreTimely,
       long now) {
     // Another batch's refusal must not cost this one its id. Its own would still halve it.
-    boolean asItWas = trigger == Trigger.RETRY && retries.isWholeBatch(partition);
+    boolean asItWas =
+        trigger == Trigger.RETRY
+            && retries.isWholeBatch(
+                partition, triggers.configuredSizeLimit(), triggers.weightLimit());
     int size = asItWas ? triggers.configuredSizeLimit() : triggers.sizeLimit();
     long weight = triggers.weightLimit();
     boolean keptWhole = trigger == Trigger.RETRY && !retries.rejoins(partition);
@@ -171,9 +174,14 @@ final class Selector {
     backlog.sort(slots);
   }
 
-  /** Whether a partition's own quota would let the smallest batch start. */
-  boolean hasQuotaLeft(ScheduledPartition partition, long now) {
-    return !hasQuota || quotaOf(partition).opensAt(1, 1, now) <= now;
+  /** Whether a due partition has work that it would not shed, and that its own quota lets start. */
+  boolean hasTimelyWork(ScheduledPartition partition, Trigger trigger, long now) {
+    int entry =
+        trigger == Trigger.RETRY
+            ? retries.firstEntry(partition)
+            : shedder.firstTimelyEntry(partition, now);
+    return entry != NONE
+        && (!hasQuota || quotaOf(partition).opensAt(1, backlog.weight(entry), now) <= now);
   }
 
   private long left(ScheduledPartition partition, EngineSettings.RateUnit unit, long now) {

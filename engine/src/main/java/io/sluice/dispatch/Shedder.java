@@ -101,18 +101,21 @@ final class Shedder implements IntPredicate {
         || (keepsOrder && partition.passedOver(backlog.sequence(oldest), arrivedAt));
   }
 
-  /** Whether another partition has an entry that would pass. The test stays ready as it was. */
-  boolean hasTimelyEntry(ScheduledPartition other, long now) {
+  /**
+   * Another partition's first entry that would pass, or {@code NONE}. The test stays ready as it
+   * was.
+   */
+  int firstTimelyEntry(ScheduledPartition other, long now) {
     long ownCutoff = cutoff;
     long ownFailed = newestFailed;
-    boolean has = !applies(other, now);
-    if (!has && other.lastArrival() >= cutoff) {
+    int entry = applies(other, now) ? NONE : other.oldestReady();
+    if (entry == NONE && other.lastArrival() >= cutoff) {
       other.peek(found, 1, EngineSettings.OFF, this);
-      has = found.size() > 0;
+      entry = found.size() > 0 ? found.entry(0) : NONE;
     }
     cutoff = ownCutoff;
     newestFailed = ownFailed;
-    return has;
+    return entry;
   }
 
   /** Whether an entry that has been passed over is left to its time-out. */

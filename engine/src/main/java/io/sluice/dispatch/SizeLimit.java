@@ -42,7 +42,7 @@ final class SizeLimit {
     return limit;
   }
 
-  /** The back end has refused a batch of this size, or with 1 a single entry. */
+  /** The back end has refused all or part of a batch of this size. */
   void refused(int size, Halving halving) {
     if (size == 1) {
       // It was this entry that was too large, and not the batches that it was in.

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import io.sluice.AbandonedException;
+import io.sluice.PushbackException;
 import io.sluice.SubmissionRejectedException.Reason;
 import io.sluice.testing.Background;
 import io.sluice.testing.EngineFixture;
@@ -92,6 +93,18 @@ class ForcedCloseTest extends EngineFixture {
     }
     assertThat(closing.result()).isEqualTo(!forced);
     assertThat(forced ? outcomes.errors() : outcomes.answered()).hasSize(accepted.get());
+  }
+
+  @Test
+  void aRefusalThatWouldHaveBeenHalvedIsNotTheCallersOutcome() {
+    var engine = manual("", script.held());
+    var futures = submitEach(engine, range(0, 2));
+    settle();
+    script.call(0).batch().fail(0, PushbackException.tooLarge(null));
+
+    assertThat(engine.close(Duration.ZERO)).isFalse();
+
+    assertAbandoned(futures.get(0), true);
   }
 
   @Test

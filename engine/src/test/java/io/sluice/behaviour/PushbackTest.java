@@ -312,6 +312,22 @@ class PushbackTest extends EngineFixture {
   }
 
   @Test
+  void aProbeThatIsOneEntryTooLargeFailsNobody() {
+    var builder =
+        script.running(
+            batch -> {
+              range(10, Math.max(10, batch.size())).forEach(i -> batch.fail(i, tooLarge(null)));
+              batch.completeAll("ok");
+            });
+    manual("batch.max-size=64", builder).submitAll(range(0, 10_000), outcomes);
+    settle();
+
+    assertThat(script.sizes()).contains(11);
+    assertThat(outcomes.all()).hasSize(10_000);
+    assertThat(outcomes.errors()).isEmpty();
+  }
+
+  @Test
   void halvingKeepsAKeysItemsInOrderAndUsesNoAttempt() {
     var builder =
         script.running(

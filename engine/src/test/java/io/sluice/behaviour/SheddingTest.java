@@ -145,11 +145,11 @@ class SheddingTest extends EngineFixture {
     assertThat(outcomes.errors()).isEmpty();
   }
 
-  @Test
-  void aLateEntryDoesNotYieldToATenantWhoseQuotaIsSpent() {
-    var engine =
-        manual(
-            "timeout.item=200ms partition.quota=1items/h", script.held().partitionBy(i -> i / 100));
+  @ParameterizedTest
+  @ValueSource(strings = {"1items/h", "100weight/h"})
+  void aLateEntryDoesNotYieldToATenantWhoseQuotaIsSpent(String quota) {
+    var builder = script.held().partitionBy(item -> item / 100).weigher(item -> 60);
+    var engine = manual("timeout.item=200ms partition.quota=" + quota, builder);
     engine.submit(0, outcomes);
     advance(ms(100));
     script.call(finished++).finish();

@@ -161,7 +161,7 @@ final class OutcomeRules {
     if (Advice.isTooLarge(error) && !call.abandoned) {
       history.sights.add(Sight.TOO_LARGE_ALONE);
       history.check(
-          call.refused() == 1 || (scenario.exclusive() && entry.isOvertaken()),
+          call.size() == 1 || (scenario.exclusive() && entry.isOvertaken()),
           "%s failed without being halved",
           entry);
     }

@@ -27,10 +27,10 @@ final class Pushbacks {
       pauses.add(call);
     }
     int refused = call.abandoned ? 0 : call.refused();
-    if (refused == 1) {
+    if (refused == 1 && call.size() == 1) {
       // The entry was to blame, and the engine takes back what it has learned from its batches.
       mostSize = Limits.OFF;
-    } else if (refused > 1) {
+    } else if (refused > 0) {
       leastSize = Math.min(leastSize, (call.size() + 1) / 2);
       mostSize = Math.min(mostSize, (call.size() + 1) / 2);
     }

@@ -44,7 +44,7 @@ final class RetryRules {
     history.check(last.ended || history.isAbandoned(last), "%s runs twice at once", entry);
     history.check(!entry.succeeded() && !entry.settled, "%s runs again after its end", entry);
     boolean tooLarge = Advice.isTooLarge(entry.answer());
-    boolean mayBeHalved = tooLarge ? last.refused() > 1 : mayBeIsolated(entry);
+    boolean mayBeHalved = tooLarge ? last.size() > 1 : mayBeIsolated(entry);
     if (attempt == entry.attempt || (mayBeHalved && mayHaveMissedATry())) {
       history.check(mayBeHalved, "%s runs again without using an attempt", entry);
       history.sights.add(tooLarge ? Sight.HALVED_AS_TOO_LARGE : Sight.HALVING);
