@@ -95,7 +95,7 @@ final class HitsTable implements AutoCloseable {
   /** Adds rows in the given way. Sorts the list. */
   void add(List<Hit> rows, Writer writer) throws SQLException, InterruptedException {
     // Writers that all lock rows in one order cannot deadlock, in this process or across several.
-    rows.sort(Comparator.comparing(Hit::item));
+    rows.sort(Comparator.naturalOrder());
     Connection connection = idle.take();
     try {
       writer.add(connection, name, rows);

@@ -97,20 +97,29 @@ final class Ingestion {
    */
   Optional<Throwable> run(Supplier<@Nullable String> keys) {
     Optional<Throwable> readFailure;
-    try (Sluice<Hit, Boolean> engine =
+    Sluice.Builder<Hit, Boolean> builder =
         Sluice.<Hit, Boolean>builder(this::write)
             .config(config)
-            .key(Hit::item)
             .merge(Hit::add)
-            .sizeOf(Hit::heapBytes)
-            .weigher(hit -> hit.item().length())
-            .build()) {
+            .sizeOf(Hit::heapBytes);
+    if (countsWeight()) {
+      builder.weigher(hit -> hit.item().length());
+    }
+    try (Sluice<Hit, Boolean> engine = builder.build()) {
       var reader = new Thread(() -> read(keys, engine), "ingest-reader");
       reader.setDaemon(true);
       reader.start();
       readFailure = inputEnd.join();
     }
     return Optional.ofNullable(writeFailure.get()).or(() -> readFailure);
+  }
+
+  /** A weigher runs at every merge, so there is one only if a setting needs it. */
+  private boolean countsWeight() {
+    return config.maxBatchWeight().isPresent()
+        || config.rateUnit() == SluiceConfig.RateUnit.WEIGHT
+        || config.rateQuota().stream()
+            .anyMatch(each -> each.unit() == SluiceConfig.RateUnit.WEIGHT);
   }
 
   /** Makes {@link #run} write what it has read and return. */

@@ -21,7 +21,7 @@ final class RecentKeys {
     }
     int slot = (key.hashCode() * 0x9E3779B9) >>> Integer.numberOfLeadingZeros(SLOTS - 1);
     Hit hit = hits[slot];
-    if (hit == null || !hit.item().equals(key)) {
+    if (hit == null || hit.hashCode() != key.hashCode() || !hit.item().equals(key)) {
       hit = new Hit(key, 1);
       hits[slot] = hit;
     }

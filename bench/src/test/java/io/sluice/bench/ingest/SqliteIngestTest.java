@@ -162,6 +162,22 @@ class SqliteIngestTest extends IngestContract {
     assertThat(stored()).isEqualTo(countsOf(keys));
   }
 
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "batch.max-weight=4",
+        "rate.quota=4weight/ms",
+        "rate.unit=weight rate.limit=4000/s rate.burst=4"
+      })
+  void aKeyWeighsItsLength(String settings) throws Exception {
+    String[] options =
+        ("--set=batch.linger=1h --set=" + settings.replace(" ", " --set=")).split(" ");
+
+    Result result = ingest(file(List.of("aa", "bb", "cc", "dd")), options);
+
+    assertThat(result.out()).as(result.err()).containsPattern("transactions +2\\R");
+  }
+
   @Test
   void aMissingInputMakesNoDatabase() {
     assertThat(ingest(folder.resolve("absent")).err()).contains("absent: no such file");
