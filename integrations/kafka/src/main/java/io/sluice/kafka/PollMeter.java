@@ -82,7 +82,7 @@ final class PollMeter {
 
   /** A consumer reads partition after partition, so the ends of a run show whose it is. */
   private <K, V> Map<TopicPartition, Sizes> matchRuns(ConsumerRecords<K, V> poll) {
-    Map<Headers, TopicPartition> byFirstRecord = new IdentityHashMap<>(poll.partitions().size());
+    var byFirstRecord = new IdentityHashMap<Headers, TopicPartition>(poll.partitions().size());
     for (TopicPartition id : poll.partitions()) {
       List<ConsumerRecord<K, V>> run = poll.records(id);
       if (!run.isEmpty()) {
