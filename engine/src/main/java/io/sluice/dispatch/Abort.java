@@ -10,7 +10,6 @@ import io.sluice.ingress.RingReader;
 import io.sluice.job.Message;
 import io.sluice.setup.Context;
 import io.sluice.setup.Failure;
-import io.sluice.setup.Pushback;
 import java.util.BitSet;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -126,9 +125,7 @@ public final class Abort {
 
   /** Such a refusal says nothing of the entry, and its callers would take it for too large. */
   private boolean wouldBeHalved(DispatchedBatch batch, Object answer) {
-    Pushback pushback =
-        answer instanceof Failure failure ? context.errors().pushback(failure.error()) : null;
-    return pushback != null && pushback.tooLarge() && batch.slots.size() > 1;
+    return batch.slots.size() > 1 && context.errors().isTooLarge(answer);
   }
 
   private void answer(int slot, Object answer) {

@@ -73,7 +73,8 @@ final class RetryPolicy {
   /** Moves the entries that get another try from a finished job to the retry queue. */
   void sortOut(DispatchedBatch batch, long now) {
     if (batch.pushedBack) {
-      shrink(batch, find(batch, index -> isTooLarge(batch.answers.get(index))), now);
+      shrink(
+          batch, find(batch, index -> context.errors().isTooLarge(batch.answers.get(index))), now);
     }
     if (!batch.mayRetry || !batch.answers.mayHaveFailed()) {
       return;
@@ -98,12 +99,12 @@ final class RetryPolicy {
 
   /** Has the entries that were refused as too large run again in smaller batches. */
   private void shrink(DispatchedBatch batch, int[] refused, long now) {
-    RetryQueue.Group group = batch.group;
-    SizeLimit.Halving earlier = halvingOf(batch);
-    SizeLimit.Halving halving = earlier == null ? new SizeLimit.Halving() : earlier;
     if (refused.length == 0) {
       return;
     }
+    RetryQueue.Group group = batch.group;
+    SizeLimit.Halving earlier = halvingOf(batch);
+    SizeLimit.Halving halving = earlier == null ? new SizeLimit.Halving() : earlier;
     sizeLimit.refused(batch.slots.size(), halving);
     if (batch.slots.size() == 1) {
       return;
@@ -272,11 +273,6 @@ final class RetryPolicy {
 
   @Nullable Pushback pushback(@Nullable Object answer) {
     return answer instanceof Failure failure ? context.errors().pushback(failure.error()) : null;
-  }
-
-  private boolean isTooLarge(@Nullable Object answer) {
-    Pushback pushback = pushback(answer);
-    return pushback != null && pushback.tooLarge();
   }
 
   /** The indexes of the entries, still in the job, that pass a test. */

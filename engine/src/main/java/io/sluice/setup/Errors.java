@@ -19,6 +19,12 @@ public interface Errors {
     return null;
   }
 
+  /** Whether an entry's answer is a refusal as too large. */
+  default boolean isTooLarge(@Nullable Object answer) {
+    Pushback pushback = answer instanceof Failure failure ? pushback(failure.error()) : null;
+    return pushback != null && pushback.tooLarge();
+  }
+
   Throwable timedOut(String message, boolean handlerMayHaveSeen);
 
   Throwable abandoned(String message, boolean handlerMayHaveSeen, @Nullable Throwable cause);
