@@ -205,12 +205,13 @@ final class SluiceBuilder<T, R extends @Nullable Object> implements Sluice.Build
     EngineSettings settings = SettingsConverter.of(config, code, List.of());
     ContextHooks hooks =
         contextHooks.isEmpty() ? null : new ContextHooks(name, contextHooks, errors);
+    Clock engineTime = new Clock(clock);
     Context context =
         new Context(
             name,
             code,
-            new Clock(clock),
-            new Clock(realTime),
+            engineTime,
+            realTime == clock ? engineTime : new Clock(realTime),
             new Adapters.Callers(errors, hooks != null),
             new Adapters.ApiErrors(),
             new Metrics(name));

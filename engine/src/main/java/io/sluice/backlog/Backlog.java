@@ -116,6 +116,10 @@ public final class Backlog {
     return slots.inUse() == 0;
   }
 
+  boolean hasOneCaller() {
+    return slots.inUse() == 1;
+  }
+
   public int waitingCallers() {
     return waitingCallers;
   }

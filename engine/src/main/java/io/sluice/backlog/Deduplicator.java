@@ -133,6 +133,11 @@ final class Deduplicator {
    * or {@code NONE}. It throws what the user's functions throw.
    */
   private int placeByKey(int slot, int code) {
+    if (backlog.hasOneCaller()) {
+      table.setWeight(slot, weigh(table.item(slot)));
+      index.insertFirst(slot, code);
+      return slot;
+    }
     Object key = table.key(slot);
     int newest = index.find(key, code);
     if (newest == NONE) {

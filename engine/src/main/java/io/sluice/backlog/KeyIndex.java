@@ -42,6 +42,11 @@ final class KeyIndex {
   /** The length of the chain that the last miss walked. */
   private int walked;
 
+  /** The only entry, if it is not linked yet. It mostly leaves before another key is looked for. */
+  private int unlinked;
+
+  private int unlinkedCode;
+
   KeyIndex(CallerTable table) {
     this.table = table;
   }
@@ -70,6 +75,7 @@ final class KeyIndex {
 
   /** The entry with this key, or {@code NONE}. It throws what the key's methods throw. */
   int find(Object key, int code) {
+    linkFirst();
     int length = 0;
     for (int link = cells[bucket(code)]; link != NONE; link = cells[2 * entryOf(link)]) {
       if ((link ^ (code << bucketBits)) >>> (bucketBits + 1) == 0) {
@@ -82,6 +88,19 @@ final class KeyIndex {
     }
     walked = length;
     return collisions.isEmpty() ? NONE : collisions.find(key, code);
+  }
+
+  /** Adds an entry to an empty index, and spares it the cache miss on its bucket. */
+  void insertFirst(int entry, int code) {
+    unlinked = entry;
+    unlinkedCode = code;
+  }
+
+  private void linkFirst() {
+    if (unlinked != NONE) {
+      link(unlinked, unlinkedCode);
+      unlinked = NONE;
+    }
   }
 
   /** Adds an entry whose key {@link #find} has just missed. If it throws, nothing has changed. */
@@ -98,6 +117,7 @@ final class KeyIndex {
    * Finds for each code the entry that its bucket begins with, if that is open and has the code.
    */
   void probe(int[] codes, int count, int[] entries) {
+    linkFirst();
     int[] array = cells;
     int buckets = firstBucket;
     int bits = bucketBits;
@@ -119,6 +139,7 @@ final class KeyIndex {
    * @param codes by slot, from {@code firstSlot}
    */
   int insertWhileNew(int[] slots, int from, int end, int[] codes, int firstSlot) {
+    linkFirst();
     if (!collisions.isEmpty()) {
       return from;
     }
@@ -169,7 +190,9 @@ final class KeyIndex {
   /** Keeps {@link #probe} from offering an entry to later callers. */
   void close(int entry) {
     int cell = cells[2 * entry + 1];
-    if (cell > ABSENT) {
+    if (entry == unlinked) {
+      unlinkedCode |= 1;
+    } else if (cell > ABSENT) {
       cells[cell] |= 1 << bucketBits;
     }
   }
@@ -177,7 +200,9 @@ final class KeyIndex {
   /** Removes an entry, if it is there. */
   void remove(int entry) {
     int cell = cells[2 * entry + 1];
-    if (cell == COLLIDING) {
+    if (entry == unlinked) {
+      unlinked = NONE;
+    } else if (cell == COLLIDING) {
       collisions.remove(entry);
       cells[2 * entry + 1] = ABSENT;
     } else if (cell != ABSENT) {
@@ -187,7 +212,9 @@ final class KeyIndex {
 
   /** Removes entries that are all there. */
   void removeAll(int[] entries, int count) {
-    if (collisions.isEmpty()) {
+    if (unlinked != NONE) {
+      unlinked = NONE;
+    } else if (collisions.isEmpty()) {
       int[] array = cells;
       int mask = (1 << bucketBits) - 1;
       for (int i = 0; i < count; i++) {

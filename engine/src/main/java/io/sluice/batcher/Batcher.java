@@ -97,7 +97,7 @@ final class Batcher implements EventHandler<RingReader> {
 
   @Override
   public void onEvent(RingReader run, long sequence, boolean endOfBatch) {
-    if (renewal.isDue(sequence)) {
+    if (renewal.isDueAfter(sequence - run.taken())) {
       run.renew();
       inFlight.renew();
       backlog.renew();
@@ -199,6 +199,10 @@ final class Batcher implements EventHandler<RingReader> {
     return !cutter.hasWorker() && (triggers.isImmediate() || cutter.recent().areQuick());
   }
 
+  boolean hasWaitingCallers() {
+    return backlog.waitingCallers() > 0;
+  }
+
   /** Whether callers wait, and no batch could start for them until a worker is back. */
   boolean waitsForWorker() {
     return (backlog.waitingCallers() > 0 || ring.available() > 0) && !cutter.hasWorker();
@@ -206,8 +210,12 @@ final class Batcher implements EventHandler<RingReader> {
 
   /** The first sequence whose arrival calls for a step. */
   long nextSequenceOfInterest(boolean sleepsThrough) {
-    int room = triggers.room();
     long taken = ring.taken();
+    if (!sleepsThrough && !hasWaitingCallers() && ring.available() == 0) {
+      intake.unwatched(now, -1);
+      return taken + 1;
+    }
+    int room = triggers.room();
     if (ring.available() > 0) {
       intake.unwatched(now, -1);
       return room == 0 ? Signal.NO_SEQUENCE : taken + 1;
@@ -220,7 +228,7 @@ final class Batcher implements EventHandler<RingReader> {
     // The same from one step to the next, so that the cache line that callers read stays put.
     long halfFull = (taken + halfRing) & -Math.max(1, halfRing / 4);
     long awaited = sleepsThrough ? Math.max(halfFull, taken + stride) : taken + stride;
-    if (awaited > taken + 1 && !ring.isPublished(taken + 1) && ring.isPublished(awaited)) {
+    if (awaited > taken + 1 && ring.isPublished(awaited) && !ring.isPublished(taken + 1)) {
       // A caller has stalled between its claim and its publication, and others have passed it.
       stride = 1;
       awaited = taken + 1;

@@ -114,6 +114,12 @@ public final class EventProcessor {
     signal.wake();
   }
 
+  /** Adds a report, and wakes the watcher for it. */
+  public void report(Message report) {
+    reports.add(report);
+    signal.wake();
+  }
+
   /** Asks for a step, and wakes nobody. */
   public void requestStep() {
     nudged = true;
@@ -172,12 +178,13 @@ public final class EventProcessor {
    * Takes in what has come, and starts the batches that are due. {@link #plan} must follow.
    *
    * @param self the worker whose thread this is, if any; it gets the first batch if it is free
+   * @param isBack whether that worker is out of user code, and has not reported it
    */
-  public int step(@Nullable Worker self) {
+  public int step(@Nullable Worker self, boolean isBack) {
     if (nudged) {
       nudged = false;
     }
-    int work = abortRequested ? stepAborting() : stepRunning(self);
+    int work = abortRequested ? stepAborting() : stepRunning(self, isBack);
     if (ring.isClosed() && batcher.isDone(abort != null)) {
       batcher.wipe();
       done = true;
@@ -225,8 +232,11 @@ public final class EventProcessor {
     return admitted;
   }
 
-  private int stepRunning(@Nullable Worker self) {
+  private int stepRunning(@Nullable Worker self, boolean isBack) {
     int work = receive();
+    if (self != null && isBack) {
+      pool.release(self);
+    }
     pool.prefer(self);
     admitted = feed(true);
     if (batcher.now() >= deadline) {
@@ -254,11 +264,14 @@ public final class EventProcessor {
       batcher.tick();
     }
     ring.scan();
-    if (!stamped) {
+    commands.collect();
+    // To end batches takes no reading of the clock. A deadline missed for that calls another step.
+    boolean untimed =
+        !stamped && ring.available() == 0 && !commands.hasCollected() && reports.hasCollected();
+    if (!stamped && !untimed) {
       batcher.tick();
     }
     int work = 0;
-    commands.collect();
     for (Message command = commands.next(); command != null; command = commands.next(), work++) {
       batcher.onCommand((Command) command.subject);
     }
@@ -275,6 +288,9 @@ public final class EventProcessor {
         beforeUserCode.run();
       }
       batcher.onReport(report);
+    }
+    if (untimed && batcher.hasWaitingCallers()) {
+      batcher.tick();
     }
     return work;
   }

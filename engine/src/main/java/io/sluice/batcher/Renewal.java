@@ -16,25 +16,35 @@ final class Renewal {
   private static final int TABLES_BETWEEN = 256;
   private static final int SMALLEST_TABLE = 1024;
 
+  /**
+   * Callers that come in shorter runs are too few for the fence to matter. For them a first
+   * renewal, which makes the JVM compile the batcher anew, would only be a stall.
+   */
+  private static final int SHORTEST_RUN = 64;
+
   private final Backlog backlog;
 
   private WeakReference<Object> uncollected = new WeakReference<>(new Object());
   private long tablesToWait = TABLES_BEFORE_FIRST;
-  private long lastAt;
+  private long callers;
 
   Renewal(Backlog backlog) {
     this.backlog = backlog;
   }
 
-  boolean isDue(long sequence) {
-    long items = tablesToWait * Math.max(backlog.limit(), SMALLEST_TABLE);
-    if (sequence - lastAt < items || !uncollected.refersTo(null)) {
+  /** Counts a run of callers that come off the ring together. */
+  boolean isDueAfter(long run) {
+    if (run < SHORTEST_RUN) {
+      return false;
+    }
+    callers += run;
+    if (callers < tablesToWait * Math.max(backlog.limit(), SMALLEST_TABLE)
+        || !uncollected.refersTo(null)) {
       return false;
     }
     uncollected = new WeakReference<>(new Object());
     tablesToWait = TABLES_BETWEEN;
-    lastAt = sequence;
-
+    callers = 0;
     return true;
   }
 }

@@ -8,6 +8,7 @@ import io.sluice.job.Delivery;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,12 +30,16 @@ public final class CompletionRing {
   private final Queue<Delivery> overflow = new ConcurrentLinkedQueue<>();
   private final AtomicBoolean taking = new AtomicBoolean();
 
+  /** At least the size of the overflow, and quicker to read. */
+  private final AtomicInteger overflowed = new AtomicInteger();
+
   public CompletionRing() {
     sequencer.addGatingSequences(taken);
   }
 
   public void publish(Delivery delivery) {
-    if (!overflow.isEmpty() || !offer(delivery)) {
+    if (overflowed.get() > 0 || !offer(delivery)) {
+      overflowed.incrementAndGet();
       overflow.add(delivery);
     }
   }
@@ -51,22 +56,32 @@ public final class CompletionRing {
   }
 
   boolean hasNext() {
-    return sequencer.isAvailable(taken.get() + 1) || overflowIsNext();
+    long last = taken.get();
+    return sequencer.getCursor() == last ? hasOverflow() : sequencer.isAvailable(last + 1);
+  }
+
+  private boolean hasOverflow() {
+    return overflowed.get() > 0 && !overflow.isEmpty();
   }
 
   /** All that is on the ring was published before all that is in the overflow. */
-  private boolean overflowIsNext() {
-    return !overflow.isEmpty() && sequencer.getCursor() == taken.get();
+  private @Nullable Delivery pollOverflow() {
+    Delivery delivery =
+        hasOverflow() && sequencer.getCursor() == taken.get() ? overflow.poll() : null;
+    if (delivery != null) {
+      overflowed.decrementAndGet();
+    }
+    return delivery;
   }
 
   @Nullable Delivery poll() {
-    if (!hasNext() || !taking.compareAndSet(false, true)) {
+    if (!taking.compareAndSet(false, true)) {
       return null;
     }
     try {
       long sequence = taken.get() + 1;
       if (!sequencer.isAvailable(sequence)) {
-        return overflowIsNext() ? overflow.poll() : null;
+        return pollOverflow();
       }
       int index = (int) sequence & (SIZE - 1);
       Delivery delivery = slots[index];

@@ -11,7 +11,6 @@ import io.sluice.job.Message;
 import io.sluice.setup.Context;
 import io.sluice.setup.Failure;
 import java.util.BitSet;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -84,7 +83,7 @@ public final class Abort {
 
   private void failTable() {
     BitSet withCompleter = new BitSet();
-    for (DispatchedBatch batch : List.copyOf(inFlight.all())) {
+    for (DispatchedBatch batch : inFlight.all()) {
       boolean abandoned = batch.call.abandon();
       if (!batch.ended) {
         inFlight.end(batch);

@@ -157,10 +157,9 @@ public final class BatchResults {
   /** The callers have been told. */
   public void delivered(DispatchedBatch batch) {
     freesNoMoreRoom(batch);
-    inFlight.remove(batch);
+    inFlight.recycle(batch);
     backlog.free(batch.slots);
     batch.report(context.metrics());
-    inFlight.recycle(batch);
   }
 
   /** A caller that waited for this batch's room may now need a lingering batch to leave. */

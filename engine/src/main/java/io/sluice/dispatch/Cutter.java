@@ -226,11 +226,11 @@ public final class Cutter {
 
   private Selector.Result tryCut(
       ScheduledPartition partition, Trigger trigger, Worker worker, long now) {
-    DispatchedBatch batch = inFlight.obtain();
+    DispatchedBatch batch = inFlight.next();
     BatchSlots slots = batch.slots;
     Selector.Result result = selector.select(partition, trigger, slots, othersAreTimely, now);
     if (result != Selector.Result.PAID) {
-      inFlight.recycle(batch);
+
       return result;
     }
     BatchSlots fresh = selector.fresh(slots, trigger);

@@ -38,6 +38,7 @@ public final class DispatchedBatch extends Job {
 
   // Kept by InFlightBatches.
   int index;
+  int spareInts;
   long deadline = Clock.NEVER;
   @Nullable DispatchedBatch dueBefore;
   @Nullable DispatchedBatch dueAfter;

@@ -5,7 +5,6 @@ import io.sluice.completion.CompletionRing;
 import io.sluice.metrics.Count;
 import io.sluice.metrics.Metrics;
 import io.sluice.wait.Clock;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -18,9 +17,11 @@ public final class InFlightBatches {
   private final Backlog backlog;
   private final Metrics metrics;
   private final boolean pooled;
-  private final List<DispatchedBatch> out = new ArrayList<>();
 
-  private final ArrayDeque<DispatchedBatch> spare = new ArrayDeque<>();
+  /** Those that are out, and then the spare ones. So a job that is used in turn stays in place. */
+  private final List<DispatchedBatch> jobs = new ArrayList<>();
+
+  private int out;
   private long spareInts;
   private int generation;
 
@@ -40,11 +41,11 @@ public final class InFlightBatches {
   }
 
   List<DispatchedBatch> all() {
-    return out;
+    return List.copyOf(jobs.subList(0, out));
   }
 
   public boolean isEmpty() {
-    return out.isEmpty();
+    return out == 0;
   }
 
   int running() {
@@ -53,25 +54,28 @@ public final class InFlightBatches {
 
   /** Whether the completer is far enough behind to hold up new batches. */
   boolean completerIsBehind() {
-    return out.size() - running >= CompletionRing.SIZE / 2;
+    return out - running >= CompletionRing.SIZE / 2;
   }
 
-  DispatchedBatch obtain() {
-    DispatchedBatch batch = spare.poll();
-    if (batch == null) {
-      return new DispatchedBatch(backlog.table());
+  /** The job to fill in and {@link #start} next. */
+  DispatchedBatch next() {
+    if (out == jobs.size()) {
+      jobs.add(new DispatchedBatch(backlog.table()));
     }
-    spareInts -= batch.footprint();
-    return batch;
+    return jobs.get(out);
   }
 
-  /** Keeps a job that nobody else can reach, unless the pool is full. */
+  /** Removes a job that no other thread can reach, and keeps it unless the pool is full. */
   void recycle(DispatchedBatch batch) {
-    if (pooled && spareInts < (long) SPARE_INTS_PER_CALLER * backlog.limit() + 4096) {
-      batch.reset();
-      spareInts += batch.footprint();
-      spare.push(batch);
+    if (!pooled || spareInts >= (long) SPARE_INTS_PER_CALLER * backlog.limit() + 4096) {
+      remove(batch);
+      return;
     }
+    swap(batch, --out);
+    batch.reset();
+    // The pool always has room for one.
+    batch.spareInts = jobs.size() == out + 1 ? 0 : batch.footprint();
+    spareInts += batch.spareInts;
   }
 
   /** Gives each job a new array for its answers when it next starts; G1 stores faster in those. */
@@ -83,8 +87,8 @@ public final class InFlightBatches {
     batch.answers.prepare(batch.slots.capacity(), generation);
     batch.ended = false;
     batch.forwarded = false;
-    batch.index = out.size();
-    out.add(batch);
+    batch.index = out++;
+    spareInts -= batch.spareInts;
     metrics.set(Count.RUNNING, ++running);
     batch.deadline = deadline;
     if (deadline != Clock.NEVER) {
@@ -115,12 +119,18 @@ public final class InFlightBatches {
 
   /** The job has no callers left to tell. */
   void remove(DispatchedBatch batch) {
-    DispatchedBatch last = out.remove(out.size() - 1);
-    if (last != batch) {
-      last.index = batch.index;
-      out.set(last.index, last);
+    swap(batch, --out);
+    swap(batch, jobs.size() - 1);
+    jobs.remove(jobs.size() - 1);
+  }
+
+  private void swap(DispatchedBatch batch, int index) {
+    if (batch.index != index) {
+      DispatchedBatch other = jobs.set(index, batch);
+      jobs.set(batch.index, other);
+      other.index = batch.index;
+      batch.index = index;
     }
-    batch.index = -1;
   }
 
   long nextDeadline() {

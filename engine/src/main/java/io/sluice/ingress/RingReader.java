@@ -34,7 +34,17 @@ public final class RingReader {
 
   /** Finds out how far the slots are published without a gap. */
   public void scan() {
+    // An engine that keeps up finds one slot or none, and the loops take long to get going.
     long end = taken + ring.size;
+    if (published == end || !isPublished(published + 1)) {
+      return;
+    }
+    if (++published < end && isPublished(published + 1)) {
+      scanUpTo(end);
+    }
+  }
+
+  private void scanUpTo(long end) {
     long sequence = published;
     while (sequence < end) {
       @Nullable Object[] segment = ring.segment(sequence + 1);
@@ -153,9 +163,12 @@ public final class RingReader {
   public void take(int count, @Nullable Object[] callers, int at) {
     if (count == 1) {
       // A bulk copy of references calls into the collector, which costs more than two stores.
-      callers[2 * at] = nextItem();
-      callers[2 * at + 1] = nextRecipient();
-      skip();
+      @Nullable Object[] segment = ring.segment(++taken);
+      int index = IngressRing.index(segment, taken);
+      callers[2 * at] = segment[index];
+      callers[2 * at + 1] = segment[index + 1];
+      segment[index] = null;
+      segment[index + 1] = null;
       return;
     }
     for (int to = 2 * at, end = 2 * (at + count); to < end; ) {

@@ -44,6 +44,10 @@ public final class Inbox {
     collected = oldest;
   }
 
+  public boolean hasCollected() {
+    return collected != null;
+  }
+
   /** The oldest collected message, if there is one. */
   public @Nullable Message next() {
     Message message = collected;

@@ -13,7 +13,6 @@ import io.sluice.wait.Standby;
 import io.sluice.wait.Waiter;
 import io.sluice.worker.Worker;
 import io.sluice.worker.WorkerPool;
-import java.lang.invoke.VarHandle;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
@@ -36,6 +35,9 @@ import org.jspecify.annotations.Nullable;
 public final class BatcherRole {
   /** After a step that took in so many callers, more are likely to come within microseconds. */
   private static final int FLOOD = 64;
+
+  /** After a step that took in fewer, hardly any come while a worker is busy. */
+  private static final int TRICKLE = 8;
 
   /** A reminder outlives its deadline, and an idle engine should soon have no timer. */
   private static final long LONGEST_REMINDER_NANOS = 1_000_000_000;
@@ -133,40 +135,67 @@ public final class BatcherRole {
     boolean wasDone = processor.isDone();
     try {
 
-      return wasDone ? 0 : timedStep(null);
+      return wasDone ? 0 : timedStep(null, false);
     } finally {
       release(self, wasDone);
-      completer.wakeIfNeeded();
+      completer.wakeAfterFence();
     }
   }
 
   /**
-   * Takes a step on a worker's thread, unless the role is held.
+   * Takes a step on the thread of a worker that has no batch to see to, unless the role is held.
    *
-   * @return whether the worker was idle, and has been taken from the pool in order to deliver
+   * @param isBack whether the batcher has yet to learn that the worker is free
+   * @return whether the worker has been taken from the pool in order to deliver
    */
-  boolean borrow(Worker worker) {
+  boolean borrow(Worker worker, boolean isBack) {
     if (!role.tryTake(true)) {
+      if (isBack) {
+        processor.report(worker.free);
+      }
+      completer.wakeIfNeeded();
       return false;
     }
     boolean wasDone = processor.isDone();
+    boolean delivers = false;
     try {
       // A batch that another holder has given this worker must not wait for user code here.
-      if (wasDone || worker.hasJob()) {
-        return false;
+      if (!wasDone && !worker.hasJob()) {
+        timedStep(worker, isBack);
+        delivers =
+            !worker.hasJob()
+                && completer.needsHolder()
+                && workersDeliver()
+                && pool.takeIfIdle(worker);
       }
-      timedStep(worker);
-      return workersDeliver() && completer.needsHolder() && pool.takeIfIdle(worker);
     } finally {
       release(worker.waiter, wasDone);
     }
+    if (!delivers) {
+      completer.wakeAfterFence();
+    }
+    return delivers;
   }
 
-  private int timedStep(@Nullable Worker self) {
+  /** The same for a worker that has finished a batch, and will go on to deliver. */
+  void settle(Worker worker) {
+    if (role.tryTake(true)) {
+      boolean wasDone = processor.isDone();
+      try {
+        if (!wasDone) {
+          timedStep(worker, false);
+        }
+      } finally {
+        release(worker.waiter, wasDone);
+      }
+    }
+  }
+
+  private int timedStep(@Nullable Worker self, boolean isBack) {
     // Only a step that admits callers runs the user's functions.
     boolean timed = role.isTimed() && ring.isPublished(ring.taken() + 1);
     long start = timed ? realTime.now() : 0;
-    int work = processor.step(self);
+    int work = processor.step(self, isBack);
     if (timed) {
       nanosSinceCut += realTime.now() - start;
       callersSinceCut += processor.admitted();
@@ -199,16 +228,16 @@ public final class BatcherRole {
       if (waits) {
         standby.alert();
       }
-      // Of a standby that is stopping and this holder, one sees the other.
-      VarHandle.fullFence();
-      sleepsThrough = coming && standby.isTicking();
+      sleepsThrough = coming && standby.willTickAgain();
       publish(processor.plan(sleepsThrough), forWorkers);
       awaited = processor.awaitedSequence();
       if (watcherParks && processor.admitted() >= FLOOD) {
         watcherParks = false;
       }
       long wakeFrom = watcherParks || watcher != self ? awaited : Signal.NO_SEQUENCE;
-      signal.askFrom(wakeFrom, wakeFrom == ring.taken() + 1, claimed);
+      signal.sleepThrough(sleepsThrough ? awaited : 0);
+      boolean fewCome = sleepsThrough && processor.admitted() < TRICKLE;
+      signal.askFrom(wakeFrom, fewCome || wakeFrom == ring.taken() + 1, claimed);
     } finally {
       role.release();
     }

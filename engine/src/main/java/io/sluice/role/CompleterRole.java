@@ -98,6 +98,11 @@ public final class CompleterRole {
   /** Call after publishing a delivery that this thread will not make. */
   public void wakeIfNeeded() {
     VarHandle.fullFence();
+    wakeAfterFence();
+  }
+
+  /** The same for a thread that has just given up a role, which ends in a fence. */
+  void wakeAfterFence() {
     if (needsHolder()) {
       start();
       waiter.wake();
@@ -132,8 +137,10 @@ public final class CompleterRole {
 
   /**
    * Makes the deliveries that wait, on a worker's thread, which must step the batcher afterwards.
+   *
+   * @param time the real time, if it has just been read; otherwise 0
    */
-  void borrow(Worker worker) {
+  void borrow(Worker worker, long time) {
     if (!role.tryTake(true)) {
       return;
     }
@@ -141,7 +148,7 @@ public final class CompleterRole {
       if (borrower != worker) {
         borrower = worker;
       }
-      long start = context.realTime().now();
+      long start = time != 0 ? time : context.realTime().now();
       borrowedAt.setRelease(start);
       while (timedStep(start) > 0 && completer.hasWork() && role.isForWorkers()) {
         // The report of the last delivery now waits for this worker.
@@ -151,7 +158,7 @@ public final class CompleterRole {
     } finally {
       borrowedAt.setRelease(Clock.NEVER);
       role.release();
-      wakeIfNeeded();
+      wakeAfterFence();
     }
   }
 

@@ -1,12 +1,14 @@
 package io.sluice.role;
 
 import io.sluice.wait.MovingAverage;
+import java.lang.invoke.VarHandle;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /**
  * The right to run one stage, and whether a worker may borrow it. Taking it is a CAS and giving it
- * up a volatile store, so each holder sees all that the one before wrote. Nobody waits for it: a
- * thread that finds it held goes away, and every holder looks for work after giving it up.
+ * up a release store and a full fence, so each holder sees all that the one before wrote. Nobody
+ * waits for it: a thread that finds it held goes away, and every holder looks for work after giving
+ * it up.
  */
 final class Role {
   /** Work that takes longer than this on average gains more by its own thread than that costs. */
@@ -40,7 +42,8 @@ final class Role {
   }
 
   void release() {
-    state.set(FREE);
+    state.setRelease(FREE);
+    VarHandle.fullFence();
   }
 
   boolean isFree() {

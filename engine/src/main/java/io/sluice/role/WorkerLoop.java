@@ -18,16 +18,21 @@ import java.util.function.BooleanSupplier;
  * handler and never two at once, and tells the batcher that it is free only when it is.
  */
 public final class WorkerLoop implements Stage {
-  /** What the next step does. */
-  private enum Phase {
-    /** Steps the batcher, if this thread is the watcher. */
-    IDLE,
-    /** Has the batcher read the job's report: to forward it, or to use the keys that it frees. */
-    SETTLE,
-    DELIVER,
-    /** Has the batcher read that the worker is free. */
-    RETURN
-  }
+  // What the next step does. They are not an enum, since to store a reference costs a barrier.
+
+  /** Steps the batcher, if this thread is the watcher. */
+  private static final int IDLE = 0;
+
+  /** Has the batcher read the job's report: to forward it, or to use the keys that it frees. */
+  private static final int SETTLE = 1;
+
+  private static final int DELIVER = 2;
+
+  /** Tells the batcher that the worker is free, in a step if its role is free too. */
+  private static final int RETURN = 3;
+
+  /** Has the batcher read the report that the worker is free. */
+  private static final int REPORTED = 4;
 
   private final Worker worker;
   private final JobRunner runner;
@@ -38,7 +43,10 @@ public final class WorkerLoop implements Stage {
 
   private final BooleanSupplier hasWork = this::hasWork;
   private final AtomicBoolean inHandler = new AtomicBoolean();
-  private Phase phase = Phase.IDLE;
+  private int phase = IDLE;
+
+  /** The real time at which the last step ended, if it was read anyway; otherwise 0. */
+  private long steppedUntil;
 
   public WorkerLoop(
       Worker worker,
@@ -57,29 +65,30 @@ public final class WorkerLoop implements Stage {
 
   @Override
   public int step() {
-    Phase current = phase;
-    phase = Phase.IDLE;
-    try {
-      if (current == Phase.SETTLE) {
-        phase = Phase.DELIVER;
-        batcher.borrow(worker);
-      } else if (current == Phase.DELIVER) {
-        phase = Phase.RETURN;
-        completer.borrow(worker);
-      } else if (worker.hasJob()) {
-        phase = Phase.RETURN;
-        run(requireNonNull(worker.takeJob()));
-      } else if (current == Phase.RETURN && (worker.isStandIn || !batcher.isForWorkers())) {
-        signal.wake();
-      } else if (current == Phase.RETURN || signal.watcher() == worker.waiter) {
-        stepBatcher();
-      } else {
-        return 0;
-      }
-    } finally {
-      if (phase == Phase.RETURN) {
+    int current = phase;
+    long time = steppedUntil;
+    steppedUntil = 0;
+    if (current == SETTLE) {
+      phase = DELIVER;
+      batcher.settle(worker);
+    } else if (current == DELIVER) {
+      phase = RETURN;
+      completer.borrow(worker, time);
+    } else if (worker.hasJob()) {
+      run(requireNonNull(worker.takeJob()));
+    } else if (current != IDLE && (worker.isStandIn || !batcher.isForWorkers())) {
+      phase = IDLE;
+      if (current == RETURN) {
         reports.add(worker.free);
       }
+      signal.wake();
+    } else if (current != IDLE || signal.watcher() == worker.waiter) {
+      phase = IDLE;
+      if (batcher.borrow(worker, current == RETURN)) {
+        phase = DELIVER;
+      }
+    } else {
+      return 0;
     }
     return 1;
   }
@@ -87,7 +96,7 @@ public final class WorkerLoop implements Stage {
   @Override
   public void steps() {
     step();
-    while (phase != Phase.IDLE || worker.hasJob()) {
+    while (phase != IDLE || worker.hasJob()) {
       // An interrupt that user code has left behind must not reach the next.
       Thread.interrupted();
       step();
@@ -97,31 +106,29 @@ public final class WorkerLoop implements Stage {
   private void run(Job job) {
     // The job may be in use again by the time the runner returns.
     boolean supervised = job.supervised;
+    phase = RETURN;
     inHandler.setRelease(true);
-    boolean sentOn;
+    long sentAt;
     try {
-      sentOn = runner.run(job);
+      sentAt = runner.run(job);
     } finally {
       inHandler.setRelease(false);
     }
-    if (sentOn && batcher.workersDeliver() && !worker.isStandIn) {
-      phase = supervised || !signal.workerIsComing() ? Phase.SETTLE : Phase.DELIVER;
-    } else if (sentOn) {
-      completer.wakeIfNeeded();
+    if (sentAt != JobRunner.NOT_SENT && batcher.workersDeliver() && !worker.isStandIn) {
+      phase = supervised || !signal.workerIsComing() ? SETTLE : DELIVER;
+      steppedUntil = sentAt;
+      return;
     }
-  }
-
-  private void stepBatcher() {
-    if (batcher.borrow(worker)) {
-      phase = Phase.DELIVER;
-    } else {
+    phase = REPORTED;
+    reports.add(worker.free);
+    if (sentAt != JobRunner.NOT_SENT) {
       completer.wakeIfNeeded();
     }
   }
 
   @Override
   public boolean hasWork() {
-    return phase != Phase.IDLE
+    return phase != IDLE
         || worker.hasJob()
         || batcher.hasWorkFor(worker.waiter)
         || worker.isRetired();
@@ -129,7 +136,7 @@ public final class WorkerLoop implements Stage {
 
   @Override
   public boolean finished() {
-    return worker.isRetired() && phase == Phase.IDLE && !worker.hasJob();
+    return worker.isRetired() && phase == IDLE && !worker.hasJob();
   }
 
   @Override

@@ -26,6 +26,9 @@ public final class Signal {
   /** 1 or 0. It changes twice a batch, and a sequence has a cache line to itself. */
   private final Sequence coming = new Sequence(0);
 
+  /** Of the callers that are asked, those below this sequence leave the batcher's thread asleep. */
+  private final Sequence quietBelow = new Sequence(0);
+
   /** The watcher, unless it stands aside for the batcher's thread. */
   private volatile Waiter first;
 
@@ -47,7 +50,7 @@ public final class Signal {
 
   public Waiter watcher() {
     Waiter waiter = first;
-    return waiter.standsAside ? batcherThread : waiter;
+    return waiter.standsAside() ? batcherThread : waiter;
   }
 
   /** Whether a busy worker will step the batcher next, and no batch could start before that. */
@@ -63,9 +66,7 @@ public final class Signal {
   public void direct(Waiter watcher, @Nullable Waiter holder, boolean workerIsComing) {
     coming.set(workerIsComing ? 1 : 0);
     Waiter next = first == holder && watcher == batcherThread ? first : watcher;
-    if (next.standsAside != (next != watcher)) {
-      next.standsAside = next != watcher;
-    }
+    next.standAside(next != watcher);
     if (first != next) {
       first = next;
     }
@@ -74,19 +75,28 @@ public final class Signal {
   /**
    * Asks the callers from a sequence on to wake the watcher.
    *
-   * @param isNext whether no earlier caller is still to come, so that an earlier request will do
+   * @param earlierWillDo whether to leave an earlier request as it is
    * @param claimed gives the highest sequence that a caller has claimed
    */
-  public void askFrom(long sequence, boolean isNext, LongSupplier claimed) {
+  public void askFrom(long sequence, boolean earlierWillDo, LongSupplier claimed) {
     if (sequence < wakeFrom) {
       certainFrom = NO_SEQUENCE;
       wakeFrom = sequence;
       // Each claim ends in a fence too, so a caller that is not seen here sees the request.
       VarHandle.fullFence();
       certainFrom = claimed.getAsLong() + 1;
-    } else if (sequence > wakeFrom && !isNext) {
+    } else if (sequence > wakeFrom && !earlierWillDo) {
       wakeFrom = sequence;
     }
+  }
+
+  /**
+   * Lets the batcher's thread sleep through the arrivals below a sequence. A fence must follow. To
+   * ask from there on would spare those callers a fence, but would take a cache line from the next
+   * caller even if none comes meanwhile.
+   */
+  public void sleepThrough(long below) {
+    quietBelow.set(below);
   }
 
   public boolean isAskedFor(long sequence) {
@@ -101,7 +111,11 @@ public final class Signal {
   /** Call after publishing a slot. */
   public void arrived(long sequence) {
     if (isAskedFor(sequence)) {
-      wake();
+      VarHandle.fullFence();
+      Waiter watcher = watcher();
+      if (watcher != batcherThread || sequence >= quietBelow.get()) {
+        wake(watcher);
+      }
     }
   }
 
@@ -111,7 +125,10 @@ public final class Signal {
    */
   public void wake() {
     VarHandle.fullFence();
-    Waiter watcher = watcher();
+    wake(watcher());
+  }
+
+  private void wake(Waiter watcher) {
     if (watcher == batcherThread) {
       alertIfComing();
     }

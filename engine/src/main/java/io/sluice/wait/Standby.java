@@ -1,5 +1,6 @@
 package io.sluice.wait;
 
+import java.lang.invoke.VarHandle;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
 
@@ -28,6 +29,15 @@ public final class Standby {
   }
 
   public boolean isTicking() {
+    return ticking.get();
+  }
+
+  /** Whether it is ticking, and will see what this thread has published before it stops. */
+  public boolean willTickAgain() {
+    if (!ticking.get()) {
+      return false;
+    }
+    VarHandle.fullFence();
     return ticking.get();
   }
 

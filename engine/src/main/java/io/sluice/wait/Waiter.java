@@ -16,6 +16,9 @@ public final class Waiter {
   private static final AtomicIntegerFieldUpdater<Waiter> PARKED =
       AtomicIntegerFieldUpdater.newUpdater(Waiter.class, "parked");
 
+  private static final AtomicIntegerFieldUpdater<Waiter> STANDS_ASIDE =
+      AtomicIntegerFieldUpdater.newUpdater(Waiter.class, "standsAside");
+
   private final Clock clock;
 
   /** 1 or 0. A field of this object, so that a waker takes one cache line from the thread. */
@@ -24,7 +27,7 @@ public final class Waiter {
   private volatile Wait strategy;
 
   /** Set by {@link Signal} while this thread is too busy to watch. Shares parked's cache line. */
-  volatile boolean standsAside;
+  private volatile int standsAside;
 
   // Published by the store to parked.
   private @Nullable Thread thread;
@@ -68,9 +71,9 @@ public final class Waiter {
       thread = Thread.currentThread();
     }
     parkedUntil = deadline;
-    parked = 1;
-    long nanos = stage.beforePark();
+    PARKED.lazySet(this, 1);
     VarHandle.fullFence();
+    long nanos = stage.beforePark();
     return stage.hasWork() || stage.deadline() < deadline || strategy != Wait.BLOCKING ? 0 : nanos;
   }
 
@@ -108,6 +111,17 @@ public final class Waiter {
       if (isParked() && deadline < parkedUntil) {
         wake();
       }
+    }
+  }
+
+  boolean standsAside() {
+    return standsAside != 0;
+  }
+
+  /** A fence must follow. */
+  void standAside(boolean aside) {
+    if (standsAside() != aside) {
+      STANDS_ASIDE.lazySet(this, aside ? 1 : 0);
     }
   }
 

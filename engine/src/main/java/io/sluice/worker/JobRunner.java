@@ -17,7 +17,10 @@ import org.jspecify.annotations.Nullable;
  * batcher, and unless it is supervised, also to the completion ring.
  */
 public final class JobRunner {
+  public static final long NOT_SENT = -1;
+
   private final Handler handler;
+  private final boolean readsRealTime;
   private final Context context;
   private final Inbox reports;
   private final CompletionRing completions;
@@ -38,17 +41,23 @@ public final class JobRunner {
       Consumer<Throwable> onInternalError) {
     this.wakeOthers = wakeOthers;
     this.handler = handler;
+    this.readsRealTime = context.clock() == context.realTime();
     this.context = context;
     this.reports = reports;
     this.completions = completions;
     this.onInternalError = onInternalError;
   }
 
-  /** Returns true if the job has been sent on, and this thread has to see that it is taken. */
-  public boolean run(Job job) {
+  /**
+   * Runs a job.
+   *
+   * @return {@link #NOT_SENT}, unless the job has been sent on and this thread has to see that it
+   *     is taken; then the real time, if that has been read since user code last ran, or else 0
+   */
+  public long run(Job job) {
     job.startedAt = context.clock().now();
     if (!job.call.begin()) {
-      return false;
+      return NOT_SENT;
     }
     CompletionStage<?> stage = null;
     Throwable thrown = null;
@@ -63,12 +72,12 @@ public final class JobRunner {
         follow(job, stage, thrown);
         job.attaching = null;
       }
-      return job.call.isFinished();
+      return job.call.isFinished() ? 0 : NOT_SENT;
     }
     return finish(job, thrown);
   }
 
-  private boolean finish(Job job, @Nullable Throwable thrown) {
+  private long finish(Job job, @Nullable Throwable thrown) {
     long now = context.clock().now();
     boolean hasGap = job.answers.unanswered(job.slots.size()) > 0;
     Failure failure = hasGap ? failure(thrown, "returned") : null;
@@ -76,14 +85,15 @@ public final class JobRunner {
       lookForPushback(job, thrown);
     }
     endObservation(job, thrown, failure);
+    boolean timeIsFresh = thrown == null && job.observation == null && readsRealTime;
     if (!job.call.finish()) {
-      return false;
+      return NOT_SENT;
     }
     if (failure != null) {
       job.answers.putRest(failure);
     }
     sendOn(job, now, failure, thrown, true);
-    return true;
+    return timeIsFresh ? now : 0;
   }
 
   private void follow(Job job, @Nullable CompletionStage<?> stage, @Nullable Throwable thrown) {

@@ -3,12 +3,13 @@ package io.sluice.worker;
 import io.sluice.job.Job;
 import io.sluice.job.Message;
 import io.sluice.wait.Waiter;
-import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A thread that calls the handler, as the batcher knows it. The batcher fills the mailbox, which
- * publishes the job, and does not fill it again until it has read {@link #free}.
+ * A thread that calls the handler, as the batcher knows it. The batcher assigns it a job and sets a
+ * flag, which publishes the job. It assigns no other until it knows that the worker is {@link
+ * #free}.
  */
 public final class Worker {
   /** What its thread tells the batcher once it is out of all user code. */
@@ -21,7 +22,7 @@ public final class Worker {
    */
   public final boolean isStandIn;
 
-  private final AtomicReference<@Nullable Job> mailbox = new AtomicReference<>();
+  private final AtomicBoolean hasJob = new AtomicBoolean();
   private volatile boolean retired;
 
   // The batcher's.
@@ -38,7 +39,7 @@ public final class Worker {
 
   void assign(Job job, boolean onOwnThread) {
     assigned = job;
-    mailbox.setRelease(job);
+    hasJob.setRelease(true);
     if (!onOwnThread) {
       waiter.wake();
     }
@@ -50,16 +51,16 @@ public final class Worker {
   }
 
   public boolean hasJob() {
-    return mailbox.get() != null;
+    return hasJob.get();
   }
 
-  /** Empties the mailbox. For its own thread. */
+  /** The job that it has not begun, if any. For its own thread. */
   public @Nullable Job takeJob() {
-    Job job = mailbox.get();
-    if (job != null) {
-      mailbox.setRelease(null);
+    if (!hasJob.get()) {
+      return null;
     }
-    return job;
+    hasJob.setRelease(false);
+    return assigned;
   }
 
   public boolean isRetired() {

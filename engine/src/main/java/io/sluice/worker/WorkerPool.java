@@ -1,12 +1,13 @@
 package io.sluice.worker;
 
+import static java.util.Objects.requireNonNull;
+
 import io.sluice.job.Job;
 import io.sluice.setup.Context;
 import io.sluice.setup.EngineSettings;
 import io.sluice.wait.Clock;
 import io.sluice.wait.Wait;
 import io.sluice.wait.Waiter;
-import java.util.ArrayDeque;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
@@ -33,8 +34,7 @@ public final class WorkerPool {
   private final Consumer<Worker> launcher;
   private final Set<Worker> all = ConcurrentHashMap.newKeySet();
 
-  /** The last to rest is the first to be used, while its cache is warm. */
-  private final ArrayDeque<Worker> idle = new ArrayDeque<>();
+  private final IdleWorkers idle = new IdleWorkers();
 
   private Wait strategy = Wait.BLOCKING;
   private boolean inline;
@@ -74,14 +74,14 @@ public final class WorkerPool {
     inline = true;
     wanted = 1;
     healthy = 1;
-    rest(worker);
+    idle.add(worker);
     return worker;
   }
 
   /** Starts every thread now. */
   public void startAll() {
     while (healthy < wanted) {
-      rest(launch(false));
+      idle.add(launch(false));
       healthy++;
     }
   }
@@ -94,7 +94,7 @@ public final class WorkerPool {
     strategy = settings.waits().workers();
     all.forEach(worker -> worker.waiter.use(strategy));
     while (healthy > wanted && !idle.isEmpty()) {
-      dismiss(idle.removeLast());
+      dismiss(requireNonNull(idle.last()));
     }
   }
 
@@ -119,7 +119,7 @@ public final class WorkerPool {
   /** The worker for the next batch, if one {@link #hasFree}; null until {@link #nextStartAt}. */
   public @Nullable Worker next(long now) {
     if (!idle.isEmpty() || (standIn != null && !mayGrow())) {
-      return idle.isEmpty() ? standIn : idle.peek();
+      return idle.isEmpty() ? standIn : idle.first();
     }
     // The thread factory is user code, and must not hold up a batch that this thread is to run.
     if (now < nextStartAt || (stepping != null && stepping.hasJob())) {
@@ -127,7 +127,7 @@ public final class WorkerPool {
     }
     try {
       if (mayGrow()) {
-        rest(launch(false));
+        idle.add(launch(false));
         healthy++;
       } else {
         standIn = launch(true);
@@ -163,7 +163,7 @@ public final class WorkerPool {
 
   /** The idle worker that would get the next batch, if any. */
   public @Nullable Worker firstIdle() {
-    return idle.peek();
+    return idle.first();
   }
 
   /** Says whose thread steps the batcher. If that worker is idle it gets the next batch. */
@@ -171,8 +171,8 @@ public final class WorkerPool {
     if (stepping != worker) {
       stepping = worker;
     }
-    if (worker != null && idle.peek() != worker && takeIfIdle(worker)) {
-      rest(worker);
+    if (worker != null && idle.first() != worker && idle.remove(worker)) {
+      idle.add(worker);
     }
   }
 
@@ -185,12 +185,7 @@ public final class WorkerPool {
 
   /** Gives an idle worker no batch until it is released again; false if it is not idle. */
   public boolean takeIfIdle(Worker worker) {
-    boolean wasIdle = worker.idle;
-    if (wasIdle) {
-      idle.removeFirstOccurrence(worker);
-      worker.idle = false;
-    }
-    return wasIdle;
+    return idle.remove(worker);
   }
 
   /** Takes back a worker whose thread is out of user code. */
@@ -212,7 +207,7 @@ public final class WorkerPool {
     if (healthy > wanted) {
       dismiss(worker);
     } else {
-      rest(worker);
+      idle.add(worker);
     }
   }
 
@@ -253,14 +248,9 @@ public final class WorkerPool {
     return worker;
   }
 
-  private void rest(Worker worker) {
-    worker.idle = true;
-    idle.push(worker);
-  }
-
   private void dismiss(Worker worker) {
     healthy--;
-    worker.idle = false;
+    idle.remove(worker);
     all.remove(worker);
     worker.retire();
   }

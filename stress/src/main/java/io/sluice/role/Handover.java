@@ -207,7 +207,7 @@ public final class Handover {
 
     @Actor
     public void worker() {
-      rig.completerRole.borrow(rig.mailbox());
+      rig.completerRole.borrow(rig.mailbox(), 0);
     }
 
     @Actor

@@ -107,7 +107,7 @@ public final class Holding {
       rig.inKeyFunction = () -> r.r1 |= Thread.currentThread() == worker && rig.mailbox().hasJob();
       rig.meeting.follow();
       rig.submit();
-      rig.batcherRole.borrow(rig.mailbox());
+      rig.batcherRole.borrow(rig.mailbox(), false);
     }
   }
 }
