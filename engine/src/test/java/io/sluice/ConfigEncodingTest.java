@@ -68,7 +68,14 @@ class ConfigEncodingTest extends EngineFixture {
     "windows-1254, sipariş",
     "Shift_JIS, 本",
     "GBK, 系统",
-    "GBK, 实时api"
+    "GBK, 实时api",
+    "GBK, 目录",
+    "GBK, api目录",
+    "GBK, 楼盲-v2",
+    "GBK, 专注",
+    "GBK, 小写",
+    "GBK, 模",
+    "windows-1251, Её"
   })
   void aNameThatPassesForWesternOrUtf8GetsAWarning(Charset charset, String name)
       throws IOException {
@@ -78,7 +85,7 @@ class ConfigEncodingTest extends EngineFixture {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"база", "été", "µ-orders", "Größe", "βάση", "系统"})
+  @ValueSource(strings = {"база", "été", "µ-orders", "Größe", "βάση", "系统", "à la carte", "area-m²", "42"})
   void aNameInUtf8GetsNoWarning(String name) throws IOException {
     assertThat(load("name = " + name, StandardCharsets.UTF_8).name()).isEqualTo(name);
     assertThat(logs.warnings()).isEmpty();
