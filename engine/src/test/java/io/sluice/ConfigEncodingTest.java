@@ -85,10 +85,20 @@ class ConfigEncodingTest extends EngineFixture {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"база", "été", "µ-orders", "Größe", "βάση", "系统", "à la carte", "area-m²", "42"})
+  @ValueSource(
+      strings = {"база", "été", "µ-orders", "Größe", "βάση", "系统", "à la carte", "area-m²", "42"})
   void aNameInUtf8GetsNoWarning(String name) throws IOException {
     assertThat(load("name = " + name, StandardCharsets.UTF_8).name()).isEqualTo(name);
     assertThat(logs.warnings()).isEmpty();
+  }
+
+  /** The last byte of each is a backslash. */
+  @ParameterizedTest
+  @ValueSource(strings = {"表", "api表", "能"})
+  void aRefusalOfGuessedTextNamesTheEncoding(String name) {
+    assertThatThrownBy(() -> load("name = " + name + "\r\n", Charset.forName("Shift_JIS")))
+        .isInstanceOf(ConfigException.class)
+        .hasMessageContainingAll("encoding", "save the file as UTF-8");
   }
 
   @ParameterizedTest

@@ -25,7 +25,15 @@ public record SettingsReader(
   public Values file(Path file) {
     try {
       FileText content = FileText.read(file);
-      Values values = parse(file, content.text());
+      Draft draft = draft(file, content.text());
+      if (content.guessed() && !draft.problems().stream().allMatch(SettingsReader::isAscii)) {
+        draft.report(
+            file.toString(),
+            () ->
+                "the encoding is not UTF-8, so Windows-1252 was assumed. If that is wrong, save"
+                    + " the file as UTF-8");
+      }
+      Values values = valuesOf(draft);
       if (content.guessed()) {
         values.toMap().forEach((key, value) -> warnUnlessAscii(file, key, value));
       } else {
@@ -39,12 +47,16 @@ public record SettingsReader(
 
   /** No test tells Windows-1252 from the encodings of other Latin alphabets, such as Polish. */
   private static void warnUnlessAscii(Path file, String key, String value) {
-    if (!value.matches("\\p{ASCII}*")) {
+    if (!isAscii(value)) {
       String warning =
           "%s: the encoding is not UTF-8, so Windows-1252 was assumed, which gives %s = %s."
               + " If that is wrong, save the file as UTF-8";
       LOG.log(Level.WARNING, warning.formatted(file, key, Text.quote(value)));
     }
+  }
+
+  private static boolean isAscii(String text) {
+    return text.matches("\\p{ASCII}*");
   }
 
   private static void warnIfLikeGbk(Path file, String key, String value) {
