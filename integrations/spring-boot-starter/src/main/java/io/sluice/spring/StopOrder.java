@@ -17,8 +17,9 @@ import org.springframework.context.Lifecycle;
 import org.springframework.context.support.DefaultLifecycleProcessor;
 
 /**
- * Boot's lifecycle processor, except that when the context closes, the beans that engines may use
- * (<em>stores</em>) stop after the engines, and the other beans that use engines stop before them.
+ * Boot's lifecycle processor, except that when the context stops or closes, the beans that engines
+ * may use (<em>stores</em>) stop after the engines, and the other beans that use engines stop
+ * before them.
  *
  * <p>No phase for the engines could do that: a {@code SmartLifecycle} by default stops before the
  * web server. Nor could a dependency between beans, since Spring does not wait for a dependent that
@@ -27,15 +28,24 @@ import org.springframework.context.support.DefaultLifecycleProcessor;
 final class StopOrder extends DefaultLifecycleProcessor {
   private final ConfigurableListableBeanFactory beans;
 
-  /** Empty until the context closes, and then used by the closing thread alone. */
-  private final IdentityHashMap<Lifecycle, Integer> movedPhases = new IdentityHashMap<>();
+  /** Empty except during a stop, so that beans start in their own phases. */
+  private volatile IdentityHashMap<Lifecycle, Integer> movedPhases = new IdentityHashMap<>();
 
   StopOrder(ConfigurableListableBeanFactory beans) {
     this.beans = beans;
   }
 
   @Override
+  public void stop() {
+    inOrder(super::stop);
+  }
+
+  @Override
   public void onClose() {
+    inOrder(super::onClose);
+  }
+
+  private void inOrder(Runnable stop) {
     // A handler can reach whatever was given to the bean that made its engine.
     Set<String> makers = new HashSet<>(namesOf(Sluice.class));
     for (String factory : namesOf(SluiceFactory.class)) {
@@ -44,9 +54,15 @@ final class StopOrder extends DefaultLifecycleProcessor {
     Set<String> stores = reachable(makers, beans::getDependenciesForBean);
     Set<String> users = reachable(makers, beans::getDependentBeans);
     users.removeAll(stores);
-    move(stores, -1);
-    move(users, 1);
-    super.onClose();
+    IdentityHashMap<Lifecycle, Integer> moved = new IdentityHashMap<>();
+    move(stores, -1, moved);
+    move(users, 1, moved);
+    movedPhases = moved;
+    try {
+      stop.run();
+    } finally {
+      movedPhases = new IdentityHashMap<>();
+    }
   }
 
   @Override
@@ -60,7 +76,7 @@ final class StopOrder extends DefaultLifecycleProcessor {
    *
    * @param side 1 for a higher phase, which stops earlier, or -1
    */
-  private void move(Set<String> names, int side) {
+  private void move(Set<String> names, int side, IdentityHashMap<Lifecycle, Integer> moved) {
     List<Lifecycle> misplaced =
         getLifecycleBeans().entrySet().stream()
             .filter(entry -> names.contains(entry.getKey()))
@@ -71,7 +87,7 @@ final class StopOrder extends DefaultLifecycleProcessor {
     misplaced.forEach(bean -> phases.add(super.getPhase(bean)));
     int lowest = side > 0 ? EngineLifecycle.PHASE + 1 : EngineLifecycle.PHASE - phases.size();
     for (Lifecycle bean : misplaced) {
-      movedPhases.put(bean, lowest + phases.headSet(super.getPhase(bean)).size());
+      moved.put(bean, lowest + phases.headSet(super.getPhase(bean)).size());
     }
   }
 

@@ -160,6 +160,19 @@ class StopTest {
   }
 
   @Test
+  void aContextThatOnlyStopsFlushesBeforeItsStoresStop() {
+    register("store", new Part("store", Integer.MAX_VALUE));
+    registerEngine("users", recording, "store");
+    register("caller", new Part("caller", 0), "users");
+    context.refresh();
+    engine("users").submit("item");
+
+    context.stop();
+
+    assertThat(events).containsExactly("caller stops", "handled item", "store stops");
+  }
+
+  @Test
   void aPlainBeanWithoutADestroyMethodStaysOpen() {
     try (Sluice<String, String> shared = Sluice.builder(recording).build()) {
       context.registerBean(Sluice.class, () -> shared, bean -> bean.setDestroyMethodName(""));
