@@ -26,6 +26,10 @@ final class Shedder implements IntPredicate {
   private final BatchSlots found = new BatchSlots();
 
   private int recorded;
+
+  /** The sum of those times, which is more than is expected of any call. */
+  private long recentSum;
+
   private long timeoutNanos = EngineSettings.OFF;
   private boolean keepsOrder;
 
@@ -56,7 +60,9 @@ final class Shedder implements IntPredicate {
   void record(ScheduledPartition partition, long handlerNanos) {
     if (timeoutNanos != EngineSettings.OFF) {
       int index = recorded++ & (recentNanos.length - 1);
-      recentNanos[index] = handlerNanos;
+      long nanos = Math.max(0, Math.min(handlerNanos, Long.MAX_VALUE / (2 * recentNanos.length)));
+      recentSum += nanos - recentNanos[index];
+      recentNanos[index] = nanos;
       recentPartitions[index] = keyHash(partition);
     }
   }
@@ -91,14 +97,18 @@ final class Shedder implements IntPredicate {
     if (timeoutNanos == EngineSettings.OFF) {
       return false;
     }
-    long expected = expectedNanos(partition);
-    // If not even a new entry could finish, only another call can show that it has got better.
-    cutoff = expected < timeoutNanos ? now + expected - timeoutNanos : NO_CUTOFF;
     newestFailed = -1;
     int oldest = partition.oldestReady();
     long arrivedAt = backlog.arrivedAt(oldest);
-    return arrivedAt < cutoff
-        || (keepsOrder && partition.passedOver(backlog.sequence(oldest), arrivedAt));
+    boolean wasShed = keepsOrder && partition.passedOver(backlog.sequence(oldest), arrivedAt);
+    if (!wasShed && now - arrivedAt <= timeoutNanos - recentSum) {
+      cutoff = NO_CUTOFF;
+      return false;
+    }
+    long expected = expectedNanos(partition);
+    // If not even a new entry could finish, only another call can show that it has got better.
+    cutoff = expected < timeoutNanos ? now + expected - timeoutNanos : NO_CUTOFF;
+    return arrivedAt < cutoff || wasShed;
   }
 
   /**

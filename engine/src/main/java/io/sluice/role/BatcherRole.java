@@ -156,38 +156,34 @@ public final class BatcherRole {
       completer.wakeIfNeeded();
       return false;
     }
-    boolean wasDone = processor.isDone();
-    boolean delivers = false;
-    try {
-      // A batch that another holder has given this worker must not wait for user code here.
-      if (!wasDone && !worker.hasJob()) {
-        timedStep(worker, isBack);
-        delivers =
-            !worker.hasJob()
-                && completer.needsHolder()
-                && workersDeliver()
-                && pool.takeIfIdle(worker);
-      }
-    } finally {
-      release(worker.waiter, wasDone);
-    }
+    boolean delivers = stepAndRelease(worker, isBack);
     if (!delivers) {
       completer.wakeAfterFence();
     }
     return delivers;
   }
 
-  /** The same for a worker that has finished a batch, and will go on to deliver. */
+  /** Takes a step for a worker that has finished a batch and will go on to deliver. */
   void settle(Worker worker) {
     if (role.tryTake(true)) {
-      boolean wasDone = processor.isDone();
-      try {
-        if (!wasDone) {
-          timedStep(worker, false);
-        }
-      } finally {
-        release(worker.waiter, wasDone);
+      stepAndRelease(worker, false);
+    }
+  }
+
+  private boolean stepAndRelease(Worker worker, boolean isBack) {
+    boolean wasDone = processor.isDone();
+    try {
+      // A batch that another holder has given this worker must not wait for user code here.
+      if (wasDone || worker.hasJob()) {
+        return false;
       }
+      timedStep(worker, isBack);
+      return !worker.hasJob()
+          && completer.needsHolder()
+          && workersDeliver()
+          && pool.takeIfIdle(worker);
+    } finally {
+      release(worker.waiter, wasDone);
     }
   }
 

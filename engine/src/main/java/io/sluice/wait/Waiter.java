@@ -104,13 +104,12 @@ public final class Waiter {
     }
   }
 
-  /** Call after publishing a deadline. It leaves a thread alone that will wake in time. */
+  /**
+   * Call after publishing a deadline, and a fence. It leaves alone a thread that will wake in time.
+   */
   public void wakeBefore(long deadline) {
-    if (deadline != Clock.NEVER) {
-      VarHandle.fullFence();
-      if (isParked() && deadline < parkedUntil) {
-        wake();
-      }
+    if (deadline != Clock.NEVER && isParked() && deadline < parkedUntil) {
+      wakeIfParked();
     }
   }
 
