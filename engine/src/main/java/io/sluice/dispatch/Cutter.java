@@ -196,7 +196,7 @@ public final class Cutter {
 
   /** When to try again for a partition that was due, and has let its turn pass. */
   private static long nextTurn(ScheduledPartition partition, long now) {
-    return partition.quotaOpensAt > now ? partition.quotaOpensAt : partition.nextRetryAt();
+    return partition.quotaOpensAt > now ? partition.quotaOpensAt : partition.nextRetryAt;
   }
 
   /** When to try again for a batch that is due, and lacks its tokens or its thread. */
@@ -208,11 +208,11 @@ public final class Cutter {
     if (now < opensAt(partition)) {
       return null;
     }
-    return now >= partition.nextRetryAt() ? Trigger.RETRY : triggers.due(partition, now);
+    return now >= partition.nextRetryAt ? Trigger.RETRY : triggers.due(partition, now);
   }
 
   private long nextDue(ScheduledPartition partition, long now) {
-    long due = Math.min(partition.nextRetryAt(), triggers.nextDue(partition));
+    long due = Math.min(partition.nextRetryAt, triggers.nextDue(partition));
     // Behind a pause or a quota, entries may be due already for a reason that has no time.
     boolean waits = partition.ready() > 0 && opensAt(partition) > now;
     return waits ? opensAt(partition) : Math.max(due, opensAt(partition));

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.sluice.backlog.Backlog;
 import io.sluice.backlog.BatchSlots;
+import io.sluice.wait.Clock;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
@@ -109,12 +110,14 @@ public final class RetryQueue {
   }
 
   private void schedule(Group group) {
+    ScheduledPartition partition = group.partition;
     if (group.isEmpty() || group.partIsRunning) {
-      group.partition.retries.remove(group);
+      partition.retries.remove(group);
     } else {
-      group.partition.retries.add(group);
-      backlog.partitions().change(group.partition);
+      partition.retries.add(group);
+      backlog.partitions().change(partition);
     }
+    partition.nextRetryAt = partition.retries.isEmpty() ? Clock.NEVER : partition.retries.first().dueAt;
   }
 
   /** Whether the entries of a partition that are due first may go with fresh ones. */

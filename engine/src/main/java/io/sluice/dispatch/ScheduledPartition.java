@@ -15,7 +15,10 @@ public final class ScheduledPartition extends Partition {
   /** The groups of entries that wait for another try, by when they are due. */
   final TreeSet<RetryQueue.Group> retries = new TreeSet<>(RetryQueue.BY_DUE_TIME);
 
-  /** Its batches that count against {@code partition.workers}, and those that will free room. */
+  /** When the first of them is due. To ask the set would take two more cache lines at each turn. */
+  long nextRetryAt = Clock.NEVER;
+
+/** Its batches that count against {@code partition.workers}, and those that will free room. */
   int running;
 
   int inFlight;
@@ -65,9 +68,7 @@ public final class ScheduledPartition extends Partition {
     return Math.max(pausedUntil, quota == null ? 0 : quota.emptyAt());
   }
 
-  long nextRetryAt() {
-    return retries.isEmpty() ? Clock.NEVER : retries.first().dueAt;
-  }
+  
 
   void passOver(long throughSequence, long beforeTime) {
     passedOverThrough = Math.max(passedOverThrough, throughSequence);

@@ -232,7 +232,7 @@ public final class BatcherRole {
       }
       long wakeFrom = watcherParks || watcher != self ? awaited : Signal.NO_SEQUENCE;
       signal.sleepThrough(sleepsThrough ? awaited : 0);
-      boolean fewCome = sleepsThrough && processor.admitted() < TRICKLE;
+      boolean fewCome = sleepsThrough && !waits && processor.admitted() < TRICKLE;
       signal.askFrom(wakeFrom, fewCome || wakeFrom == ring.taken() + 1, claimed);
     } finally {
       role.release();
