@@ -267,6 +267,7 @@ final class Batcher implements EventHandler<RingReader> {
 
   void wipe() {
     backlog.wipe();
+    pool.wipe();
     if (admission != null) {
       admission.wipe();
     }

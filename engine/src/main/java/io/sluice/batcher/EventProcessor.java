@@ -51,6 +51,10 @@ public final class EventProcessor {
   private final AtomicLong awaitedSequence = new AtomicLong();
   private long deadline = Clock.NEVER;
   private int admitted;
+
+  /** Whether the step has gone without a reading of the clock so far. */
+  private boolean untimed;
+
   private @Nullable Abort abort;
   private volatile long abortProgress;
   private volatile boolean abandonedWork;
@@ -215,6 +219,10 @@ public final class EventProcessor {
       sequence = ring.taken() < ring.end() ? ring.taken() + 1 : Signal.NO_SEQUENCE;
       deadline = Clock.NEVER;
     } else {
+      if (sleepsThroughArrivals) {
+        // Those arrivals count from now.
+        ensureTime();
+      }
       sequence = batcher.nextSequenceOfInterest(sleepsThroughArrivals);
       deadline = batcher.deadline(sequence);
     }
@@ -222,7 +230,7 @@ public final class EventProcessor {
     return deadline;
   }
 
-  /** The last step's reading of the clock. */
+  /** The latest reading of the clock in a step. */
   public long now() {
     return batcher.now();
   }
@@ -266,7 +274,7 @@ public final class EventProcessor {
     ring.scan();
     commands.collect();
     // To end batches takes no reading of the clock. A deadline missed for that calls another step.
-    boolean untimed =
+    untimed =
         !stamped && ring.available() == 0 && !commands.hasCollected() && reports.hasCollected();
     if (!stamped && !untimed) {
       batcher.tick();
@@ -289,10 +297,17 @@ public final class EventProcessor {
       }
       batcher.onReport(report);
     }
-    if (untimed && batcher.hasWaitingCallers()) {
-      batcher.tick();
+    if (batcher.hasWaitingCallers()) {
+      ensureTime();
     }
     return work;
+  }
+
+  private void ensureTime() {
+    if (untimed) {
+      untimed = false;
+      batcher.tick();
+    }
   }
 
   private int feed(boolean lastInStep) {

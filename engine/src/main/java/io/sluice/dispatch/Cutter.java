@@ -230,7 +230,6 @@ public final class Cutter {
     BatchSlots slots = batch.slots;
     Selector.Result result = selector.select(partition, trigger, slots, othersAreTimely, now);
     if (result != Selector.Result.PAID) {
-
       return result;
     }
     BatchSlots fresh = selector.fresh(slots, trigger);

@@ -117,7 +117,8 @@ public final class RetryQueue {
       partition.retries.add(group);
       backlog.partitions().change(partition);
     }
-    partition.nextRetryAt = partition.retries.isEmpty() ? Clock.NEVER : partition.retries.first().dueAt;
+    partition.nextRetryAt =
+        partition.retries.isEmpty() ? Clock.NEVER : partition.retries.first().dueAt;
   }
 
   /** Whether the entries of a partition that are due first may go with fresh ones. */

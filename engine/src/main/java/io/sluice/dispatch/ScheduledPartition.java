@@ -18,7 +18,7 @@ public final class ScheduledPartition extends Partition {
   /** When the first of them is due. To ask the set would take two more cache lines at each turn. */
   long nextRetryAt = Clock.NEVER;
 
-/** Its batches that count against {@code partition.workers}, and those that will free room. */
+  /** Its batches that count against {@code partition.workers}, and those that will free room. */
   int running;
 
   int inFlight;
@@ -67,8 +67,6 @@ public final class ScheduledPartition extends Partition {
   long expiresAt() {
     return Math.max(pausedUntil, quota == null ? 0 : quota.emptyAt());
   }
-
-  
 
   void passOver(long throughSequence, long beforeTime) {
     passedOverThrough = Math.max(passedOverThrough, throughSequence);

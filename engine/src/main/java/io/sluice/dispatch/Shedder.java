@@ -27,7 +27,7 @@ final class Shedder implements IntPredicate {
 
   private int recorded;
 
-  /** The sum of those times, which is more than is expected of any call. */
+  /** The sum of those times, which is at least what is expected of any call. */
   private long recentSum;
 
   private long timeoutNanos = EngineSettings.OFF;

@@ -150,14 +150,17 @@ public final class BatcherRole {
    */
   boolean borrow(Worker worker, boolean isBack) {
     if (!role.tryTake(true)) {
+      completer.wakeIfNeeded();
       if (isBack) {
         processor.report(worker.free);
       }
-      completer.wakeIfNeeded();
       return false;
     }
     boolean delivers = stepAndRelease(worker, isBack);
-    if (!delivers) {
+    if (worker.hasJob() && !completer.isStarted() && completer.needsHolder()) {
+      // The thread factory is user code, and must not hold up the batch. The watcher sees to it.
+      processor.nudge();
+    } else if (!delivers) {
       completer.wakeAfterFence();
     }
     return delivers;
@@ -232,7 +235,8 @@ public final class BatcherRole {
       }
       long wakeFrom = watcherParks || watcher != self ? awaited : Signal.NO_SEQUENCE;
       signal.sleepThrough(sleepsThrough ? awaited : 0);
-      boolean fewCome = sleepsThrough && !waits && processor.admitted() < TRICKLE;
+      boolean fewCome =
+          sleepsThrough && watcher == ownThread && !waits && processor.admitted() < TRICKLE;
       signal.askFrom(wakeFrom, fewCome || wakeFrom == ring.taken() + 1, claimed);
     } finally {
       role.release();

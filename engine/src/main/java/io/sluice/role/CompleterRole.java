@@ -86,6 +86,10 @@ public final class CompleterRole {
     return role.isBorrowed();
   }
 
+  boolean isStarted() {
+    return launched.get();
+  }
+
   boolean isOnBatcherThread() {
     return waiter == batcherThread;
   }

@@ -1,7 +1,5 @@
 package io.sluice.role;
 
-import static java.util.Objects.requireNonNull;
-
 import io.sluice.job.Inbox;
 import io.sluice.job.Job;
 import io.sluice.wait.Signal;
@@ -45,8 +43,8 @@ public final class WorkerLoop implements Stage {
   private final AtomicBoolean inHandler = new AtomicBoolean();
   private int phase = IDLE;
 
-  /** The real time at which the last step ended, if it was read anyway; otherwise 0. */
-  private long steppedUntil;
+  /** The real time, if the last step has read it since it ran user code; otherwise 0. */
+  private long freshTime;
 
   public WorkerLoop(
       Worker worker,
@@ -66,8 +64,8 @@ public final class WorkerLoop implements Stage {
   @Override
   public int step() {
     int current = phase;
-    long time = steppedUntil;
-    steppedUntil = 0;
+    long time = freshTime;
+    freshTime = 0;
     if (current == SETTLE) {
       phase = DELIVER;
       batcher.settle(worker);
@@ -75,7 +73,10 @@ public final class WorkerLoop implements Stage {
       phase = RETURN;
       completer.borrow(worker, time);
     } else if (worker.hasJob()) {
-      run(requireNonNull(worker.takeJob()));
+      Job job = worker.takeJob();
+      if (job != null) {
+        run(job);
+      }
     } else if (current != IDLE && (worker.isStandIn || !batcher.isForWorkers())) {
       phase = IDLE;
       if (current == RETURN) {
@@ -116,14 +117,15 @@ public final class WorkerLoop implements Stage {
     }
     if (sentAt != JobRunner.NOT_SENT && batcher.workersDeliver() && !worker.isStandIn) {
       phase = supervised || !signal.workerIsComing() ? SETTLE : DELIVER;
-      steppedUntil = sentAt;
+      freshTime = sentAt;
       return;
     }
-    phase = REPORTED;
-    reports.add(worker.free);
     if (sentAt != JobRunner.NOT_SENT) {
       completer.wakeIfNeeded();
     }
+    // Only now: that may have called the thread factory, which is user code.
+    phase = REPORTED;
+    reports.add(worker.free);
   }
 
   @Override

@@ -32,7 +32,7 @@ public final class Signal {
   /** The watcher, unless it stands aside for the batcher's thread. */
   private volatile Waiter first;
 
-  /** Each caller from this sequence on wakes the watcher. */
+  /** Each caller from this sequence on looks for the watcher. */
   private volatile long wakeFrom;
 
   /** Callers below this sequence may have read an earlier, higher {@code wakeFrom}. */
@@ -73,7 +73,8 @@ public final class Signal {
   }
 
   /**
-   * Asks the callers from a sequence on to wake the watcher.
+   * Asks the callers from a sequence on to wake the watcher, unless it may {@link #sleepThrough}
+   * them.
    *
    * @param earlierWillDo whether to leave an earlier request as it is
    * @param claimed gives the highest sequence that a caller has claimed

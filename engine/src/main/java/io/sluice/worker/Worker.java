@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * #free}.
  */
 public final class Worker {
-  /** What its thread tells the batcher once it is out of all user code. */
+  /** What its thread posts once it is out of all user code, unless it steps the batcher itself. */
   public final Message free = new Message(Message.Kind.WORKER_FREE, this);
 
   public final Waiter waiter;
@@ -25,7 +25,7 @@ public final class Worker {
   private final AtomicBoolean hasJob = new AtomicBoolean();
   private volatile boolean retired;
 
-  // The batcher's.
+  // Written by the batcher.
   boolean idle;
   @Nullable Job assigned;
 
@@ -54,7 +54,7 @@ public final class Worker {
     return hasJob.get();
   }
 
-  /** The job that it has not begun, if any. For its own thread. */
+  /** The job that it has not begun, if any and unless the engine has ended. For its own thread. */
   public @Nullable Job takeJob() {
     if (!hasJob.get()) {
       return null;

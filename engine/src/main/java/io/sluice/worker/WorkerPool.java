@@ -74,6 +74,7 @@ public final class WorkerPool {
     inline = true;
     wanted = 1;
     healthy = 1;
+    all.add(worker);
     idle.add(worker);
     return worker;
   }
@@ -253,6 +254,11 @@ public final class WorkerPool {
     idle.remove(worker);
     all.remove(worker);
     worker.retire();
+  }
+
+  /** Lets go of the jobs that an abort has ended, and so of their answers. */
+  public void wipe() {
+    all.forEach(worker -> worker.assigned = null);
   }
 
   /** Lets every thread end once it is out of user code. */
