@@ -118,10 +118,9 @@ public final class EventProcessor {
     signal.wake();
   }
 
-  /** Adds a report, and wakes the watcher for it. */
+  /** Adds a report, and wakes nobody. */
   public void report(Message report) {
     reports.add(report);
-    signal.wake();
   }
 
   /** Asks for a step, and wakes nobody. */

@@ -12,7 +12,6 @@ import io.sluice.setup.EngineSettings;
 import io.sluice.setup.Failure;
 import java.util.function.IntPredicate;
 import java.util.function.LongPredicate;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Chooses the entries of a partition's next batch, and has the quotas and the gate pay for them.
@@ -120,9 +119,13 @@ final class Selector {
         topUp(partition, slots, size - slots.size(), weight - backlog.weight(slots), newKey, now);
       }
     } else {
-      Result unlisted = peekFresh(partition, slots, size, weight, othersAreTimely, now);
-      if (unlisted != null) {
-        return unlisted;
+      partition.peek(slots, size, weight, shedder.applies(partition, now) ? shedder : null);
+      if (slots.size() == 0 && othersAreTimely.test(now)) {
+        shedder.yielded(partition);
+        return shedder.shedsForGood() ? Result.PASS : Result.YIELD;
+      }
+      if (!fallBackToLate(partition, slots, size, weight)) {
+        return Result.PASS;
       }
     }
     Result result = pay(partition, slots, now);
@@ -132,24 +135,14 @@ final class Selector {
     return result;
   }
 
-  /** Lists the fresh entries to start. If there are none, it says what becomes of the turn. */
-  private @Nullable Result peekFresh(
-      ScheduledPartition partition,
-      BatchSlots slots,
-      int size,
-      long weight,
-      LongPredicate othersAreTimely,
-      long now) {
-    partition.peek(slots, size, weight, shedder.applies(partition, now) ? shedder : null);
-    if (slots.size() == 0 && othersAreTimely.test(now)) {
-      shedder.yielded(partition);
-      return shedder.shedsForGood() ? Result.PASS : Result.YIELD;
-    }
+  /** Lists late entries if there are no others, and returns whether the batch has any. */
+  private boolean fallBackToLate(
+      ScheduledPartition partition, BatchSlots slots, int size, long weight) {
     if (slots.size() == 0) {
       partition.peek(slots, size, weight, shedder.lenient());
     }
     partition.hasOnlyShed = slots.size() == 0;
-    return slots.size() == 0 ? Result.PASS : null;
+    return slots.size() > 0;
   }
 
   private void topUp(

@@ -21,6 +21,7 @@ public final class BatcherLoop implements Stage {
   final BatcherRole batcher;
   final CompleterRole completer;
   private final EventProcessor processor;
+  private final Watch watch;
   private final Standby standby;
   private final Waiter waiter;
   private final Clock realTime;
@@ -38,6 +39,7 @@ public final class BatcherLoop implements Stage {
       Clock realTime) {
     this.processor = processor;
     this.batcher = batcher;
+    this.watch = batcher.watch;
     this.completer = completer;
     this.standby = standby;
     this.waiter = waiter;
@@ -72,7 +74,7 @@ public final class BatcherLoop implements Stage {
 
   @Override
   public boolean hasWork() {
-    return batcher.hasWorkFor(waiter)
+    return watch.hasWorkFor(waiter)
         || nanosToTick() <= 0
         || (completer.isOnBatcherThread() && completer.needsHolder())
         || finished();
@@ -90,16 +92,16 @@ public final class BatcherLoop implements Stage {
 
   @Override
   public long deadline() {
-    return batcher.deadlineFor(waiter);
+    return watch.deadlineFor(waiter);
   }
 
   @Override
   public boolean awaitBriefly() {
-    return batcher.awaitBriefly(waiter, hasWork);
+    return watch.awaitBriefly(waiter, hasWork);
   }
 
   @Override
   public long beforePark() {
-    return Math.min(batcher.beforePark(waiter), Math.max(0, nanosToTick()));
+    return Math.min(watch.beforePark(waiter), Math.max(0, nanosToTick()));
   }
 }

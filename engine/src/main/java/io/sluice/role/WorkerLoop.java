@@ -37,6 +37,7 @@ public final class WorkerLoop implements Stage {
   private final Inbox reports;
   private final BatcherRole batcher;
   private final CompleterRole completer;
+  private final Watch watch;
   private final Signal signal;
 
   private final BooleanSupplier hasWork = this::hasWork;
@@ -57,6 +58,7 @@ public final class WorkerLoop implements Stage {
     this.runner = runner;
     this.reports = reports;
     this.batcher = batcher;
+    this.watch = batcher.watch;
     this.completer = completer;
     this.signal = signal;
   }
@@ -132,7 +134,7 @@ public final class WorkerLoop implements Stage {
   public boolean hasWork() {
     return phase != IDLE
         || worker.hasJob()
-        || batcher.hasWorkFor(worker.waiter)
+        || watch.hasWorkFor(worker.waiter)
         || worker.isRetired();
   }
 
@@ -148,22 +150,22 @@ public final class WorkerLoop implements Stage {
 
   @Override
   public long deadline() {
-    return batcher.deadlineFor(worker.waiter);
+    return watch.deadlineFor(worker.waiter);
   }
 
   @Override
   public boolean awaitBriefly() {
-    return batcher.awaitBriefly(worker.waiter, hasWork);
+    return watch.awaitBriefly(worker.waiter, hasWork);
   }
 
   @Override
   public long beforePark() {
-    return batcher.beforePark(worker.waiter);
+    return watch.beforePark(worker.waiter);
   }
 
   @Override
   public void afterPark() {
-    batcher.afterPark();
+    watch.afterPark();
   }
 
   @Override
