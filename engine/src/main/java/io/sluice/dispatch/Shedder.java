@@ -60,7 +60,7 @@ final class Shedder implements IntPredicate {
   void record(ScheduledPartition partition, long handlerNanos) {
     if (timeoutNanos != EngineSettings.OFF) {
       int index = recorded++ & (recentNanos.length - 1);
-      long nanos = Math.max(0, Math.min(handlerNanos, Long.MAX_VALUE / (2 * recentNanos.length)));
+      long nanos = Math.max(0, Math.min(handlerNanos, Long.MAX_VALUE / (2L * recentNanos.length)));
       recentSum += nanos - recentNanos[index];
       recentNanos[index] = nanos;
       recentPartitions[index] = keyHash(partition);
