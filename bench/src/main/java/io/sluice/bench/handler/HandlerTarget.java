@@ -27,7 +27,7 @@ public final class HandlerTarget implements Target {
   private final PrintWriter err;
   private final HandlerProcess process;
   private SluiceConfig buildersSettings = SluiceConfig.defaults();
-  private boolean warned;
+  private boolean paceTold;
 
   /** Whether the last request was answered, so that the JVM waits for the next. */
   private boolean idle;
@@ -39,9 +39,10 @@ public final class HandlerTarget implements Target {
     this.process = new HandlerProcess(forks, spec.classPath());
   }
 
-  /** Loads the handler and calls its {@code builder()}. It submits nothing yet. */
+  /** Warns, and then loads the handler and calls its {@code builder()}. It submits nothing yet. */
   public static Target open(HandlerSpec spec, Forks forks, PrintWriter err)
       throws InterruptedException {
+    warn(spec, err);
     var target = new HandlerTarget(spec, forks, err);
     try {
       Map<?, ?> settings = target.ask(Map.class, spec, "");
@@ -66,9 +67,9 @@ public final class HandlerTarget implements Target {
   public Measurement measure(Trial trial, String name, String progress)
       throws InterruptedException {
     SluiceConfig config = trial.config();
-    if (!warned) {
-      warned = true;
-      warn(config);
+    if (!paceTold) {
+      paceTold = true;
+      tellPace(config);
     }
     String settings =
         " (workers=%d, batch.max-size=%d)".formatted(config.workers(), config.maxBatchSize());
@@ -80,15 +81,21 @@ public final class HandlerTarget implements Target {
     }
   }
 
-  private void warn(SluiceConfig config) throws InterruptedException {
+  private void tellPace(SluiceConfig config) {
     String limits = RateLimits.of(config);
     err.println(
-        "Warning: %s will be called for real, %s. What it writes stays written."
-            .formatted(
-                spec.name(),
-                limits.isEmpty()
-                    ? "at full speed: the settings have no rate limit"
-                    : "as fast as " + limits + " will allow"));
+        limits.isEmpty()
+            ? "Calling it at full speed: the settings have no rate limit."
+            : "Calling it as fast as " + limits + " will allow.");
+    err.flush();
+  }
+
+  /** Comes before any of the user's code: a constructor may already connect, or empty a table. */
+  private static void warn(HandlerSpec spec, PrintWriter err) throws InterruptedException {
+    err.println(
+        "Warning: %s will be called for real, at full speed unless it has a rate limit."
+                .formatted(spec.name())
+            + " What it writes stays written.");
     if (StatusLine.onTerminal()) {
       err.println("Press Ctrl-C within " + TIME_TO_OBJECT.toSeconds() + " s to stop.");
       Thread.sleep(TIME_TO_OBJECT.toMillis());

@@ -58,6 +58,24 @@ class HandlerCommandsTest {
             .formatted(statements));
   }
 
+  /** Writes mine.java with an instance, which has the given members too, and prints when closed. */
+  private void closeable(String statements, String item, String members) throws IOException {
+    Files.writeString(
+        folder.resolve("mine.java"),
+        """
+        import io.sluice.*;
+        class Mine implements AutoCloseable {
+          Sluice.Builder<Long, Integer> builder() {
+            return Sluice.builder(batch -> { %s batch.completeAll(1); });
+          }
+          Long item(long n) { return %s; }
+          public void close() { System.out.println(new Object() {}.getClass() + " is closed"); }
+          %s
+        }
+        """
+            .formatted(statements, item, members));
+  }
+
   @Test
   void runDrivesTheShippedExampleAfterAWarning() throws Exception {
     String url = "jdbc:sqlite:" + folder.resolve("visits.db").toUri();
@@ -104,7 +122,7 @@ class HandlerCommandsTest {
 
     assertThat(bench("tune --goal cpu --handler ~/mine.java --config ~/plain --out ~/t").err())
         .contains("builder has rate.limit=50/s", "plain lacks")
-        .doesNotContain("Warning");
+        .doesNotContain("Calling it");
     assertThat(bench("run --handler ~/mine.java --config ~/plain --set rate.limit=off").err())
         .contains("Warning", "no rate limit");
   }
@@ -140,5 +158,14 @@ class HandlerCommandsTest {
 
     Files.writeString(file, Files.readString(file), Charset.forName("windows-1252"));
     assertThat(bench("run --handler ~/mine.java").err()).contains("line 9", "as UTF-8");
+  }
+
+  @Test
+  void theWarningComesBeforeAnyOfTheUsersCode() throws IOException {
+    closeable("", "n", "static { System.exit(7); }");
+
+    assertThat(bench("run --handler ~/mine.java").err())
+        .startsWith("Warning:")
+        .contains("status 7");
   }
 }
