@@ -58,7 +58,7 @@ public final class ConfigOptions {
   }
 
   /**
-   * The same, from the settings of the target's handler if it has any. A file that would lift one
+   * The same, from the settings of the target's handler if it has any. A file that would loosen one
    * of their rate limits is refused: the limit guards a real back end.
    */
   public SluiceConfig resolve(Target target, SluiceConfig commandsOwn) {
@@ -67,7 +67,7 @@ public final class ConfigOptions {
     String lost = RateLimits.lost(base, config, this::assigns);
     if (file != null && !lost.isEmpty()) {
       throw new UsageException(
-          "the handler's builder has %s, which %s lacks; add it there, or turn it off with --set"
+          "the handler's builder has %s, which %s lacks or loosens; put it there, or change it with --set"
               .formatted(lost, file));
     }
     return config;

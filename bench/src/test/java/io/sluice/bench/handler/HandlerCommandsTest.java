@@ -16,6 +16,8 @@ import java.util.Arrays;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** {@code --handler} as users type it, with real forks. */
 @Timeout(180)
@@ -167,5 +169,26 @@ class HandlerCommandsTest {
     assertThat(bench("run --handler ~/mine.java").err())
         .startsWith("Warning:")
         .contains("status 7");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "rate.limit=50/s, rate.limit=5000/s, rate.limit=50/s",
+    "rate.limit=50/s, rate.limit=3000/min, ''",
+    "rate.limit=50/s, rate.limit=5/s;rate.unit=items, ''",
+    "rate.limit=50/s;rate.unit=items, rate.limit=50/s, rate.unit=items",
+    "rate.limit=50/s, rate.limit=50/s;rate.burst=9000, rate.burst=off",
+    "rate.quota=60 items/min, rate.quota=60 batches/min, rate.quota=60 items/min",
+    "rate.quota=60 items/min, rate.quota=2 items/s, rate.quota=60 items/min",
+    "rate.quota=60 items/min, rate.quota=1 items/s, ''",
+    "partition.quota=1 items/s, partition.quota=60 items/min, partition.quota=1 items/s"
+  })
+  void aFileMayTightenTheBuildersLimitsButNotLoosenThem(String builder, String file, String lost)
+      throws IOException {
+    var own = SluiceConfig.load(Files.writeString(folder.resolve("a"), builder.replace(';', '\n')));
+    var next = SluiceConfig.load(Files.writeString(folder.resolve("b"), file.replace(';', '\n')));
+
+    assertThat(RateLimits.lost(own, next, key -> false)).isEqualTo(lost);
+    assertThat(RateLimits.lost(own, next, key -> true)).isEmpty();
   }
 }
