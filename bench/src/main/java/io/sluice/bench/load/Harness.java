@@ -50,7 +50,8 @@ public final class Harness {
     if (trial.rushed()) {
       new Rush(producers, work, ledger).warmUp(trial.warmup());
     } else {
-      Warmup.await(trial.warmup(), System::nanoTime, Meter::jvmCpuNanos, NANOSECONDS::sleep);
+      Warmup.await(
+          trial.warmup(), System::nanoTime, Meter::jvmCpuNanos, nanos -> sleep(nanos, ledger));
     }
 
     ledger.takeLatencies();
@@ -104,9 +105,11 @@ public final class Harness {
   private static List<Histogram> watch(Trial trial, Ledger ledger, ThreadMeter threads)
       throws InterruptedException {
     List<Histogram> latencies = new ArrayList<>();
-    for (long left = trial.duration().toNanos(); left > 0; left -= SECOND_NANOS) {
+    for (long left = trial.duration().toNanos();
+        left > 0 && !ledger.hasFault();
+        left -= SECOND_NANOS) {
       for (long part = Math.min(left, SECOND_NANOS); part > 0; part -= SAMPLE_NANOS) {
-        NANOSECONDS.sleep(Math.min(part, SAMPLE_NANOS));
+        sleep(Math.min(part, SAMPLE_NANOS), ledger);
         threads.sample();
       }
       if (trial.mode().timed()) {
@@ -114,6 +117,13 @@ public final class Harness {
       }
     }
     return latencies;
+  }
+
+  /** Ends early once the trial has failed. */
+  private static void sleep(long nanos, Ledger ledger) throws InterruptedException {
+    for (long left = nanos; left > 0 && !ledger.hasFault(); left -= SAMPLE_NANOS) {
+      NANOSECONDS.sleep(Math.min(left, SAMPLE_NANOS));
+    }
   }
 
   private static double mergedShare(long items, long entries) {

@@ -86,6 +86,11 @@ final class Ledger {
     fault.compareAndSet(null, description);
   }
 
+  /** Tells whether {@link #verify} is already bound to throw. */
+  boolean hasFault() {
+    return fault.get() != null;
+  }
+
   long submitted() {
     return sum(submitted, Tally::count);
   }

@@ -191,4 +191,13 @@ class HandlerCommandsTest {
     assertThat(RateLimits.lost(own, next, key -> false)).isEqualTo(lost);
     assertThat(RateLimits.lost(own, next, key -> true)).isEmpty();
   }
+
+  @Test
+  @Timeout(30)
+  void itemsThatRunOutEndTheMeasurementAtOnce() throws IOException {
+    closeable("", "n < 100 ? n : null", "");
+
+    assertThat(bench("run --handler ~/mine.java --warmup 1min --duration 1min").err())
+        .contains("item(100) returned null");
+  }
 }
