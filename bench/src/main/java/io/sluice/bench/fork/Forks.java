@@ -42,7 +42,8 @@ public final class Forks implements AutoCloseable {
   private final Set<String> relayed = new HashSet<>();
   private final List<Histogram> latencies = new ArrayList<>();
   private final Path scratch;
-  private final Thread cleaner = new Thread(this::deleteScratch);
+  private final Thread cleaner = new Thread(this::cleanUp);
+  private volatile Runnable stopFork = () -> {};
 
   public Forks(PrintWriter err) {
     this.err = err;
@@ -57,6 +58,11 @@ public final class Forks implements AutoCloseable {
   /** Returns a folder for files that the forks read. It is deleted on close. */
   public Path scratch() {
     return scratch;
+  }
+
+  /** Says how to stop a fork if this JVM is told to end, before {@link #scratch} is deleted. */
+  public void onSignal(Runnable stop) {
+    stopFork = stop;
   }
 
   public List<String> jvmOptions() {
@@ -193,6 +199,11 @@ public final class Forks implements AutoCloseable {
     if (!output.isBlank() && relayed.add(output)) {
       err.println(name + ": " + output.strip());
     }
+  }
+
+  private void cleanUp() {
+    stopFork.run();
+    deleteScratch();
   }
 
   private void deleteScratch() {

@@ -28,10 +28,14 @@ import org.jspecify.annotations.Nullable;
  * appears whole in the answer file. A string says why there is none, and this JVM then ends.
  */
 public final class HandlerFork {
+  /** Less than the parent waits before it kills this JVM. */
+  private static final long ABORT_MILLIS = 4000;
+
   private final ExecutorService tasks = Executors.newSingleThreadExecutor();
   private final Path answerFile;
   private final HangWatch watch;
   private volatile @Nullable HandlerRunner runner;
+  private volatile boolean exiting;
 
   private HandlerFork(HandlerSpec spec, Path answerFile) {
     this.answerFile = answerFile;
@@ -53,6 +57,7 @@ public final class HandlerFork {
 
   private void serve(HandlerSpec spec, ObjectInputStream requests)
       throws IOException, ClassNotFoundException, InterruptedException {
+    Runtime.getRuntime().addShutdownHook(new Thread(this::abort));
     boolean well =
         answer(
             () -> {
@@ -72,6 +77,18 @@ public final class HandlerFork {
     }
   }
 
+  /** Closes the handler after a failure or a signal. Its code may hang, so the wait is bounded. */
+  private void abort() {
+    exiting = true;
+    var closer = new Thread(() -> Optional.ofNullable(runner).ifPresent(HandlerRunner::abort));
+    closer.start();
+    try {
+      closer.join(ABORT_MILLIS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
   /** Returns false if the task failed. */
   private boolean answer(Callable<Object> task) throws IOException, InterruptedException {
     Object answer;
@@ -81,6 +98,10 @@ public final class HandlerFork {
       answer = explain(hang);
     } catch (ExecutionException e) {
       answer = explain(requireNonNull(e.getCause()));
+    }
+    if (exiting) {
+      // The task was cut short, and the exit status says more than its answer.
+      return false;
     }
     Path draft = answerFile.resolveSibling(answerFile.getFileName() + ".draft");
     try (var out = new ObjectOutputStream(Files.newOutputStream(draft))) {

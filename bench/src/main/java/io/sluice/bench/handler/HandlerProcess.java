@@ -42,6 +42,18 @@ final class HandlerProcess {
     } catch (IOException e) {
       throw new UsageException("cannot run a JVM for the handler: " + e.getMessage(), e);
     }
+    forks.onSignal(this::stop);
+  }
+
+  /** Lets the JVM close the handler, for which it still needs the compiled classes. */
+  private void stop() {
+    // Process.destroy would also close the stream of requests, on which the JVM halts.
+    process.toHandle().destroy();
+    try {
+      awaitExit();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
   }
 
   /** Returns the answer to a request, or a string that says why there is none. */

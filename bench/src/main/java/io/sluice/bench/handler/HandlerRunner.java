@@ -16,9 +16,13 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 
-/** Runs trials on the user's handler, one at a time. Any thread may call {@link #stats}. */
+/**
+ * Runs trials on the user's handler, one at a time. Any thread may call {@link #stats} and {@link
+ * #abort}.
+ */
 final class HandlerRunner {
   private static final int LONE_ITEMS = 3;
+  private static final Duration LAST_CALLS = Duration.ofSeconds(1);
 
   private final UserHandler handler;
   private final FailedCalls failedCalls = new FailedCalls();
@@ -27,6 +31,7 @@ final class HandlerRunner {
   private final Duration patience;
 
   private volatile @Nullable Sluice<Object, Object> engine;
+  private volatile @Nullable HandlerContender lastContender;
   private boolean checked;
 
   HandlerRunner(HandlerSpec spec) {
@@ -52,6 +57,7 @@ final class HandlerRunner {
     }
     SluiceStats before = current.stats();
     var contender = new HandlerContender(current, config, handler);
+    lastContender = contender;
     Measurement measurement =
         Harness.run(
             trial,
@@ -118,6 +124,14 @@ final class HandlerRunner {
   void close() {
     closeEngine();
     handler.close();
+  }
+
+  /** Closes in mid-trial: withdraws what waits, and gives the calls that have begun a moment. */
+  void abort() {
+    handler.stopItems();
+    Optional.ofNullable(lastContender).ifPresent(HandlerContender::hurry);
+    Optional.ofNullable(engine).ifPresent(current -> current.close(LAST_CALLS));
+    handler.closeAfterFailure();
   }
 
   private void closeEngine() {

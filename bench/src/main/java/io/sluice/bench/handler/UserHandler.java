@@ -11,6 +11,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -28,6 +29,8 @@ final class UserHandler {
   private final @Nullable Object instance;
   private final Sluice.Builder<Object, Object> builder;
   private final AtomicLong itemCount = new AtomicLong();
+  private final AtomicBoolean closed = new AtomicBoolean();
+  private volatile boolean stopped;
 
   /** Loads the class, makes an instance if it needs one, and calls {@code builder()}, once. */
   @SuppressWarnings("unchecked") // The items come from the same class as the builder.
@@ -41,11 +44,16 @@ final class UserHandler {
     boolean allStatic = Modifier.isStatic(builderMethod.getModifiers() & itemMethod.getModifiers());
     Object made = allStatic ? null : call(spec, "its constructor", () -> instantiate(type));
     instance = made;
-    if (!(call(spec, "builder()", () -> builderMethod.invoke(made))
-        instanceof Sluice.Builder<?, ?> given)) {
-      throw new HandlerException("builder() returned no Sluice.Builder; " + EXPECTED);
+    try {
+      if (!(call(spec, "builder()", () -> builderMethod.invoke(made))
+          instanceof Sluice.Builder<?, ?> given)) {
+        throw new HandlerException("builder() returned no Sluice.Builder; " + EXPECTED);
+      }
+      builder = (Sluice.Builder<Object, Object>) given;
+    } catch (HandlerException e) {
+      closeAfterFailure();
+      throw e;
     }
-    builder = (Sluice.Builder<Object, Object>) given;
   }
 
   private static Class<?> find(HandlerSpec spec) {
@@ -94,6 +102,9 @@ final class UserHandler {
 
   /** Returns the next item. No number is asked for twice, so that keys can be unique. */
   Object nextItem() {
+    if (stopped) {
+      throw new HandlerException("it was stopped");
+    }
     long number = itemCount.getAndIncrement();
     Object item;
     try {
@@ -107,9 +118,23 @@ final class UserHandler {
     return item;
   }
 
-  /** Closes the instance, if it can be closed. */
+  /** Makes {@link #nextItem} throw from now on. */
+  void stopItems() {
+    stopped = true;
+  }
+
+  /** Only prints an error, which must not hide the failure that came first. */
+  void closeAfterFailure() {
+    try {
+      close();
+    } catch (HandlerException e) {
+      System.err.println(e.getMessage());
+    }
+  }
+
+  /** Closes the instance once, if it can be closed. */
   void close() {
-    if (instance instanceof AutoCloseable closeable) {
+    if (instance instanceof AutoCloseable closeable && !closed.getAndSet(true)) {
       try {
         closeable.close();
       } catch (Exception e) {

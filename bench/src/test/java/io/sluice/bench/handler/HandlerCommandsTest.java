@@ -12,9 +12,13 @@ import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.DriverManager;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.condition.DisabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -199,5 +203,52 @@ class HandlerCommandsTest {
 
     assertThat(bench("run --handler ~/mine.java --warmup 1min --duration 1min").err())
         .contains("item(100) returned null");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "'if (true) throw new Exception();', n, sent alone",
+    "Thread.sleep(Long.MAX_VALUE);, n, hangs",
+    "'', n < 100 ? n : null, returned null"
+  })
+  void aHandlerIsClosedAfterAFailure(String statements, String item, String message)
+      throws IOException {
+    closeable(statements, item, "");
+
+    assertThat(bench("run --handler ~/mine.java --handler-timeout 2s --duration 100ms").err())
+        .contains(message)
+        .containsOnlyOnce("is closed");
+  }
+
+  @Test
+  @DisabledOnOs(OS.WINDOWS)
+  void aHandlerIsClosedWhenTheCommandIsStopped() throws Exception {
+    Files.writeString(
+        folder.resolve("mine.java"),
+        """
+        import io.sluice.*;
+        import java.io.File;
+        class Mine implements AutoCloseable {
+          Sluice.Builder<Long, Boolean> builder() {
+            return Sluice.builder(batch -> batch.completeAll(new File("called").createNewFile()));
+          }
+          long item(long n) { return n; }
+          public void close() throws Exception { new File("closed") {}.createNewFile(); }
+        }
+        """);
+    String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
+    var line = new ArrayList<>(List.of(java, "-cp", System.getProperty("java.class.path")));
+    line.addAll(List.of(Bench.class.getName(), "--handler", "mine.java", "--duration", "1min"));
+    Process command = new ProcessBuilder(line).directory(folder.toFile()).start();
+    try {
+      while (command.isAlive() && Files.notExists(folder.resolve("called"))) {
+        Thread.sleep(20);
+      }
+    } finally {
+      command.destroy();
+    }
+    command.waitFor();
+
+    assertThat(folder.resolve("closed")).exists();
   }
 }
