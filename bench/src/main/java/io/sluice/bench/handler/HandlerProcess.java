@@ -65,7 +65,7 @@ final class HandlerProcess {
       boolean ended = false;
       while (Files.notExists(answerFile)) {
         if (ended) {
-          return Forks.whyEnded(process);
+          return whyEnded();
         }
         ended = process.waitFor(POLL_MILLIS, MILLISECONDS);
       }
@@ -75,8 +75,15 @@ final class HandlerProcess {
         Files.delete(answerFile);
       }
     } catch (IOException | ClassNotFoundException e) {
-      return process.waitFor(EXIT_SECONDS, SECONDS) ? Forks.whyEnded(process) : e.toString();
+      return process.waitFor(EXIT_SECONDS, SECONDS) ? whyEnded() : e.toString();
     }
+  }
+
+  /** The user's code can exit with the status by which the JVM reports a full heap. */
+  private String whyEnded() {
+    return lastOutput().contains("OutOfMemoryError")
+        ? Forks.whyEnded(process)
+        : "its JVM ended with status " + process.exitValue();
   }
 
   /** Gives the JVM a moment for its shutdown hooks. */

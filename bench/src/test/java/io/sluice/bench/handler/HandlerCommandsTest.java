@@ -251,4 +251,15 @@ class HandlerCommandsTest {
 
     assertThat(folder.resolve("closed")).exists();
   }
+
+  @ParameterizedTest
+  @CsvSource({
+    "System.exit(3);, ended with status 3",
+    "System.out.println(new long[1 << 30]);, ran out of memory"
+  })
+  void anExitIsToldFromAFullHeap(String statements, String message) throws IOException {
+    source(statements);
+
+    assertThat(bench("run --handler ~/mine.java").err()).contains(message);
+  }
 }
