@@ -55,6 +55,9 @@ final class Tuning {
     if (objective.standing(closest) == Standing.FAILED) {
       return "Calls failed under all the settings that were tried.";
     }
+    if (objective.standing(closest) == Standing.UNMEASURED) {
+      return "Nothing that was tried gave an outcome in time to judge its p99; raise --duration.";
+    }
     return "Nothing that was tried kept p99 within --max-p99. The closest was %s, at %s."
         .formatted(
             objective.marked(closest).label(),

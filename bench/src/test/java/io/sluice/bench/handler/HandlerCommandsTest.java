@@ -262,4 +262,16 @@ class HandlerCommandsTest {
 
     assertThat(bench("run --handler ~/mine.java").err()).contains(message);
   }
+
+  @Test
+  void tuneQuotesNoP99IfItMeasuredNone() throws IOException {
+    source("");
+
+    Outcome outcome =
+        bench(
+            "tune --goal cpu --handler ~/mine.java --set rate.limit=1/h --max-p99 5ms --warmup 0"
+                + " --duration 10ms --max-workers 1 --budget 8200ms --out ~/t");
+
+    assertThat(outcome.err()).contains("Did not write", "raise --duration").doesNotContain("0 ns");
+  }
 }
