@@ -166,13 +166,23 @@ public final class TuneCommand implements Callable<Integer> {
     }
     notes.add(tuning.reason());
     SluiceConfig chosen = tuning.chosen().orElse(null);
+    UsageException unwritten = null;
     if (chosen != null) {
-      write(chosen, description, tuning.reason());
-      notes.add("Wrote " + out + ": " + SettingsText.line(chosen));
+      try {
+        write(chosen, description, tuning.reason());
+        notes.add("Wrote " + out + ": " + SettingsText.line(chosen));
+      } catch (UsageException e) {
+        // The search has taken minutes, so what it found is still shown.
+        unwritten = e;
+        notes.add("Could not write " + out + ": " + SettingsText.line(chosen));
+      }
     }
     Results results =
         Results.of("tune", forks.jvmOptions(), tuning.sections(description), List.of(), notes);
     output.emit(spec.commandLine().getOut(), TextReport.of(results), results, forks.latencies());
+    if (unwritten != null) {
+      throw unwritten;
+    }
     if (chosen == null) {
       throw new UsageException(
           "Did not write %s. %s %s"

@@ -274,4 +274,19 @@ class HandlerCommandsTest {
 
     assertThat(outcome.err()).contains("Did not write", "raise --duration").doesNotContain("0 ns");
   }
+
+  @Test
+  void tuneShowsWhatItFoundIfItsFileCannotBeWrittenInTheEnd() throws IOException {
+    Path gone = Files.createDirectory(folder.resolve("gone"));
+    source("new java.io.File(java.net.URI.create(\"%s\")).delete();".formatted(gone.toUri()));
+
+    Outcome outcome =
+        bench(
+            "tune --goal throughput --handler ~/mine.java --warmup 0 --duration 10ms"
+                + " --max-workers 1 --budget 8200ms --out ~/gone/t");
+
+    assertThat(outcome.status()).isOne();
+    assertThat(outcome.err()).contains("cannot write");
+    assertThat(outcome.out()).contains("candidates", "Could not write", "name=mine");
+  }
 }
