@@ -44,17 +44,23 @@ public class CallerFuture<V extends @Nullable Object> extends GuardedFuture<V> {
 
   @Override
   public boolean cancel(boolean mayInterruptIfRunning) {
-    // A future that was cancelled before says true again.
-    return isDone() ? isCancelled() : left(super.cancel(mayInterruptIfRunning));
+    if (isDone()) {
+      // A future that was cancelled before says true again.
+      return isCancelled();
+    }
+    leaveAheadOfStages();
+    return left(super.cancel(mayInterruptIfRunning));
   }
 
   @Override
   public boolean complete(V value) {
+    leaveAheadOfStages();
     return left(super.complete(value));
   }
 
   @Override
   public boolean completeExceptionally(Throwable error) {
+    leaveAheadOfStages();
     return left(super.completeExceptionally(error));
   }
 
@@ -68,6 +74,7 @@ public class CallerFuture<V extends @Nullable Object> extends GuardedFuture<V> {
             executor.execute(
                 () -> {
                   boolean waited = !isDone();
+                  leaveAheadOfStages();
                   task.run();
                   left(waited);
                 }));
@@ -76,6 +83,7 @@ public class CallerFuture<V extends @Nullable Object> extends GuardedFuture<V> {
   @Override
   public void obtrudeValue(V value) {
     boolean waited = !isDone();
+    leaveAheadOfStages();
     super.obtrudeValue(value);
     left(waited);
   }
@@ -83,8 +91,20 @@ public class CallerFuture<V extends @Nullable Object> extends GuardedFuture<V> {
   @Override
   public void obtrudeException(Throwable error) {
     boolean waited = !isDone();
+    leaveAheadOfStages();
     super.obtrudeException(error);
     left(waited);
+  }
+
+  /**
+   * Completing a future runs its stages, newest first, and a fallback among them can take long. So
+   * one more stage tells the batcher before them. A thread in {@code join} may run that stage and
+   * be slow about it, so {@link #left} is still needed; the batcher ignores the second notice.
+   */
+  private void leaveAheadOfStages() {
+    if (!isDone() && getNumberOfDependents() > 0) {
+      var unused = handle((result, error) -> left(true));
+    }
   }
 
   private boolean left(boolean completed) {
