@@ -70,7 +70,12 @@ final class Closer {
         }
       }
       long joinNanos = Math.max(endNanos, spentNanos() + JOIN_NANOS);
-      return await(threads::joinOne, Math.min(joinNanos, Clock.after(endNanos, GRACE_NANOS)));
+      if (await(threads::joinOne, Math.min(joinNanos, Clock.after(endNanos, GRACE_NANOS)))) {
+        return true;
+      }
+      // So that no other close waits for the threads that this one gives up on.
+      watchdog.forceIn(0);
+      return false;
     } finally {
       if (interrupted) {
         Thread.currentThread().interrupt();

@@ -52,8 +52,6 @@ final class Watchdog {
   private volatile long deadline = Clock.NEVER;
   private volatile @Nullable Thread thread;
 
-  private volatile boolean forced;
-
   // Its thread's.
   private final ErrorBackoff backoff;
   private final List<Thread> deputies = new ArrayList<>();
@@ -82,13 +80,13 @@ final class Watchdog {
 
   /** Has the close forced after this long, unless it is due sooner. The ring must be closed. */
   synchronized void forceIn(long nanos) {
+    deadline = Math.min(deadline, Clock.after(realTime.now(), nanos));
     if (isTerminated()) {
       return;
     }
     if (nanos == 0) {
       force();
     }
-    deadline = Math.min(deadline, Clock.after(realTime.now(), nanos));
     if (thread == null) {
       thread = threads.launchWatchdog(this::run);
     }
@@ -96,13 +94,15 @@ final class Watchdog {
   }
 
   private void force() {
-    forced = true;
     batcher.abort(null);
   }
 
-  /** Whether some close has run out of time. */
+  /**
+   * Whether some close has run out of time. That can be after the engine's end, which a handler
+   * past {@code timeout.handler} may outlive.
+   */
   boolean hasForced() {
-    return forced;
+    return realTime.now() >= deadline;
   }
 
   /** Makes its thread look at the deadline and at the engine's end. */
@@ -111,7 +111,7 @@ final class Watchdog {
   }
 
   private void run() {
-    while (!isTerminated() && realTime.now() < deadline) {
+    while (!isTerminated() && !hasForced()) {
       Thread.interrupted();
       LockSupport.parkNanos(this, deadline - realTime.now());
     }
