@@ -5,6 +5,7 @@ import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
@@ -46,6 +47,9 @@ final class WaitingCallers {
   private final BiConsumer<Share, Room.Lack> onLack;
   private final Map<Share, Queue<Place>> lines = new ConcurrentHashMap<>();
   private final Queue<Place> byteLine = new ConcurrentLinkedQueue<>();
+
+  /** The callers in {@link #lines}, whose own count can read zero while it has an entry. */
+  private final AtomicInteger callers = new AtomicInteger();
 
   /**
    * Starts with nobody.
@@ -91,6 +95,7 @@ final class WaitingCallers {
           joined.add(place);
           return joined;
         });
+    callers.incrementAndGet();
     return place;
   }
 
@@ -112,6 +117,7 @@ final class WaitingCallers {
   }
 
   void leave(Place place) {
+    callers.decrementAndGet();
     waitsFor(place, null);
     Queue<Place> rest =
         lines.computeIfPresent(
@@ -124,7 +130,7 @@ final class WaitingCallers {
   /** Call after freeing room. */
   void wakeThoseWhoFit() {
     VarHandle.fullFence();
-    if (!lines.isEmpty()) {
+    if (callers.get() > 0) {
       wakeFirst(byteLine);
       lines.forEach(
           (share, line) -> {
