@@ -5,6 +5,7 @@ import io.sluice.wait.Threads;
 import java.lang.System.Logger.Level;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.Objects;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
@@ -33,6 +34,9 @@ import java.util.function.UnaryOperator;
 public final class ConfigWatcher implements AutoCloseable {
   private static final System.Logger LOG = System.getLogger("io.sluice");
   private static final Duration INTERVAL = Duration.ofMillis(500);
+
+  /** How long a close waits between two looks at the thread's stack. */
+  private static final long LOOK_MILLIS = 100;
 
   private final CountDownLatch closed = new CountDownLatch(1);
   private final FileReloader reloader;
@@ -128,7 +132,8 @@ public final class ConfigWatcher implements AutoCloseable {
   /**
    * Stops watching and waits for the thread to end; no edit is applied afterwards. The engine keeps
    * its settings. An interrupt does not cut it short, and stays set. It may be called again, and
-   * from {@code onError}.
+   * from {@code onError}. It does not wait for a thread that is in {@link System#exit}, so that a
+   * shutdown hook which calls it ends.
    */
   @Override
   public void close() {
@@ -136,7 +141,10 @@ public final class ConfigWatcher implements AutoCloseable {
     boolean interrupted = false;
     while (thread.isAlive() && Thread.currentThread() != thread) {
       try {
-        thread.join();
+        thread.join(LOOK_MILLIS);
+        if (isExiting()) {
+          break;
+        }
       } catch (InterruptedException e) {
         interrupted = true;
       }
@@ -144,6 +152,14 @@ public final class ConfigWatcher implements AutoCloseable {
     if (interrupted) {
       Thread.currentThread().interrupt();
     }
+  }
+
+  private boolean isExiting() {
+    return Arrays.stream(thread.getStackTrace())
+        .anyMatch(
+            frame ->
+                frame.getClassName().equals(Runtime.class.getName())
+                    && frame.getMethodName().equals("exit"));
   }
 
   private void run() {
