@@ -1,11 +1,11 @@
 package io.sluice;
 
 import io.sluice.settings.source.FileReloader;
+import io.sluice.wait.Stacks;
 import io.sluice.wait.Threads;
 import java.lang.System.Logger.Level;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Arrays;
 import java.util.Objects;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
@@ -142,7 +142,7 @@ public final class ConfigWatcher implements AutoCloseable {
     while (thread.isAlive() && Thread.currentThread() != thread) {
       try {
         thread.join(LOOK_MILLIS);
-        if (isExiting()) {
+        if (Stacks.isExiting(thread.getStackTrace())) {
           break;
         }
       } catch (InterruptedException e) {
@@ -152,14 +152,6 @@ public final class ConfigWatcher implements AutoCloseable {
     if (interrupted) {
       Thread.currentThread().interrupt();
     }
-  }
-
-  private boolean isExiting() {
-    return Arrays.stream(thread.getStackTrace())
-        .anyMatch(
-            frame ->
-                frame.getClassName().equals(Runtime.class.getName())
-                    && frame.getMethodName().equals("exit"));
   }
 
   private void run() {

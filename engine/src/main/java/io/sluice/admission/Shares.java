@@ -67,5 +67,6 @@ final class Shares {
 
   void clear() {
     byKey.clear();
+    byId.clear();
   }
 }

@@ -101,17 +101,19 @@ public final class Cutter {
 
   /** Learns from a batch that has ended. */
   void ended(DispatchedBatch batch, long startedAt, long endedAt) {
-    recent.record(endedAt - startedAt, batch.callersAtStart);
+    recent.record(startedAt, endedAt, batch.callersAtStart);
     shedder.record(batch.scheduled(), endedAt - startedAt);
     selector.started(batch.scheduled(), batch.cutAt, startedAt);
   }
 
-  /**
-   * Whether a batch that came due would get a worker now. Under load, a quick handler's next batch
-   * is left to the worker that is stepping: it will be back before another could wake.
-   */
+  /** Whether a batch that came due would get a worker now. */
   public boolean hasWorker() {
-    return pool.hasFree() && !(pool.steppingIsBusy() && recent.areQuickAndBusy());
+    return pool.hasFree() && !(pool.steppingIsBusy() && isBackSoon());
+  }
+
+  /** Whether the worker that is stepping will be back before another could wake. */
+  private boolean isBackSoon() {
+    return recent.areQuickAndBusy() || (recent.areFrequent() && pool.steppingOnlyDelivers());
   }
 
   private boolean mayStart() {

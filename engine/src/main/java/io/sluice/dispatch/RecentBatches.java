@@ -10,12 +10,21 @@ public final class RecentBatches {
   /** With so many callers in each batch, arrivals are waiting whenever a worker comes back. */
   private static final int BUSY_CALLERS = 16;
 
+  private static final long LONGEST_GAP_NANOS = 4 * WAKE_UP_NANOS;
+
   private final MovingAverage handlerNanos = new MovingAverage(16 * WAKE_UP_NANOS);
   private final MovingAverage callers = new MovingAverage(4 * BUSY_CALLERS);
 
-  void record(long nanos, int batchCallers) {
-    handlerNanos.record(nanos);
+  /** By how much the time between two ends falls short of the longest; at first by nothing. */
+  private final MovingAverage shortfallNanos = new MovingAverage(LONGEST_GAP_NANOS);
+
+  private long lastEndedAt;
+
+  void record(long startedAt, long endedAt, int batchCallers) {
+    handlerNanos.record(endedAt - startedAt);
     callers.record(batchCallers);
+    shortfallNanos.record(LONGEST_GAP_NANOS - (endedAt - lastEndedAt));
+    lastEndedAt = endedAt;
   }
 
   /** Whether a worker is back from the handler before another thread could wake. */
@@ -24,7 +33,12 @@ public final class RecentBatches {
   }
 
   /** Whether they are also so many that waking a worker for each would be most of their cost. */
-  public boolean areQuickAndBusy() {
+  boolean areQuickAndBusy() {
     return areQuick() && callers.mean() >= BUSY_CALLERS;
+  }
+
+  /** Whether they end so close together that a delivery can hardly take longer than a wake-up. */
+  boolean areFrequent() {
+    return LONGEST_GAP_NANOS - shortfallNanos.mean() < 2 * WAKE_UP_NANOS;
   }
 }

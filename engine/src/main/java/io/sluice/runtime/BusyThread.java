@@ -2,6 +2,7 @@ package io.sluice.runtime;
 
 import io.sluice.completion.Completer;
 import io.sluice.wait.OwnThreads;
+import io.sluice.wait.Stacks;
 import io.sluice.wait.Waiter;
 import io.sluice.worker.JobRunner;
 import java.util.Arrays;
@@ -13,24 +14,24 @@ final class BusyThread {
   private static final int MOST_FRAMES = 16;
 
   private final String name;
-  private final List<StackTraceElement> stack;
+  private final StackTraceElement[] stack;
 
   private BusyThread(Thread thread) {
     this.name = thread.getName();
-    this.stack = Arrays.asList(thread.getStackTrace());
+    this.stack = thread.getStackTrace();
   }
 
   static List<BusyThread> among(OwnThreads threads) {
     return threads.others().stream()
         .map(BusyThread::new)
-        .filter(each -> !each.stack.isEmpty() && !each.isIn(Waiter.class, "await"))
+        .filter(each -> each.stack.length > 0 && !each.isIn(Waiter.class, "await"))
         .filter(each -> !each.isIn(Watchdog.class, "run"))
         .toList();
   }
 
   /** Whether it has called {@code System.exit}, which never returns. */
   boolean isExiting() {
-    return isIn(Runtime.class, "exit");
+    return Stacks.isExiting(stack);
   }
 
   boolean isInHandler() {
@@ -38,11 +39,7 @@ final class BusyThread {
   }
 
   private boolean isIn(Class<?> type, String method) {
-    return stack.stream()
-        .anyMatch(
-            frame ->
-                frame.getClassName().equals(type.getName())
-                    && frame.getMethodName().equals(method));
+    return Stacks.isIn(stack, type, method);
   }
 
   /** Says where the first few are, each on lines of its own. */
@@ -50,7 +47,7 @@ final class BusyThread {
     StringBuilder text = new StringBuilder();
     for (BusyThread thread : threads.subList(0, Math.min(threads.size(), MOST_DESCRIBED))) {
       text.append("\nthread '%s' is %s".formatted(thread.name, thread.activity()));
-      thread.stack.stream()
+      Arrays.stream(thread.stack)
           .limit(MOST_FRAMES)
           .forEach(frame -> text.append("\n\tat ").append(frame));
     }

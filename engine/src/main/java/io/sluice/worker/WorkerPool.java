@@ -184,6 +184,12 @@ public final class WorkerPool {
     return stepping != null && !stepping.idle && !stepping.isRetired();
   }
 
+  /** Whether that busy worker is out of the handler. */
+  public boolean steppingOnlyDelivers() {
+    Job job = requireNonNull(stepping).assigned;
+    return job == null || job.call.isFinished();
+  }
+
   /** Gives an idle worker no batch until it is released again; false if it is not idle. */
   public boolean takeIfIdle(Worker worker) {
     return idle.remove(worker);

@@ -1,0 +1,112 @@
+package io.sluice.behaviour;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.sluice.SimulationBridge;
+import io.sluice.Sluice;
+import io.sluice.SluiceConfig;
+import io.sluice.testing.Script;
+import io.sluice.testing.SteppedThreads;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+/** Whether an item that comes while one of two workers is busy goes to the other. */
+class FrequentBatchesTest {
+  private static final Duration CLOSE_TOGETHER = Duration.ofNanos(10_000);
+  private static final Duration FAR_APART = Duration.ofMillis(1);
+
+  private final SteppedThreads threads = new SteppedThreads();
+  private final List<Integer> told = new ArrayList<>();
+  private final Sluice<Integer, String> engine =
+      threads.build(
+          Sluice.<Integer, String>builder(Script::answerAll)
+              .config(SluiceConfig.defaults().withWorkers(2)));
+
+  private void submit(int item) {
+    engine.submit(item, (same, result, error) -> told.add(item));
+  }
+
+  private void serveMany(Duration gap) {
+    for (int item = 0; item < 100; item++) {
+      threads.pass(gap);
+      submit(item);
+      threads.run("batcher");
+      threads.run("worker-1");
+    }
+    assertThat(threads.names()).containsExactlyInAnyOrder("batcher", "worker-1");
+    told.clear();
+  }
+
+  /** Only while it ticks may arrivals be left to a worker. */
+  private void alertStandby() {
+    SimulationBridge.standby(SimulationBridge.engine(engine)).alert();
+    threads.run("batcher");
+  }
+
+  private void cutABatch() {
+    submit(1);
+    threads.step("worker-1");
+  }
+
+  /** The handler returns, and the worker reads its own report. */
+  private void getReadyToDeliver() {
+    cutABatch();
+    threads.step("worker-1");
+    threads.step("worker-1");
+    assertThat(told).isEmpty();
+  }
+
+  @Test
+  void itWaitsForAWorkerThatOnlyDeliversFrequentBatches() {
+    serveMany(CLOSE_TOGETHER);
+    alertStandby();
+    getReadyToDeliver();
+
+    submit(2);
+    threads.run("batcher");
+    threads.run("worker-1");
+
+    assertThat(told).containsExactly(1, 2);
+    assertThat(threads.names()).doesNotContain("worker-2");
+  }
+
+  @Test
+  void itWaitsNoLongerThanATickForThatWorker() {
+    serveMany(CLOSE_TOGETHER);
+    alertStandby();
+    getReadyToDeliver();
+
+    submit(2);
+    threads.run("batcher");
+    threads.pass(Duration.ofMillis(20));
+    threads.run("batcher");
+
+    assertThat(threads.names()).contains("worker-2");
+  }
+
+  @Test
+  void itDoesNotWaitForAHandler() {
+    serveMany(CLOSE_TOGETHER);
+    alertStandby();
+    cutABatch();
+
+    submit(2);
+    threads.run("batcher");
+
+    assertThat(threads.names()).contains("worker-2");
+  }
+
+  @Test
+  void itDoesNotWaitWhereBatchesAreRare() {
+    serveMany(FAR_APART);
+    alertStandby();
+    getReadyToDeliver();
+
+    submit(2);
+    threads.run("batcher");
+
+    assertThat(threads.names()).contains("worker-2");
+  }
+}

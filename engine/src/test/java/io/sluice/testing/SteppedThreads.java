@@ -1,0 +1,48 @@
+package io.sluice.testing;
+
+import io.sluice.SimulationBridge;
+import io.sluice.Sluice;
+import io.sluice.wait.Stage;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+import org.agrona.concurrent.SystemNanoClock;
+
+/**
+ * Lets a test take the place of an engine's threads. The engine takes this clock for the system's,
+ * and so runs its default path; it moves only when the test says so.
+ */
+public final class SteppedThreads extends SystemNanoClock {
+  private final Map<String, Stage> stages = new HashMap<>();
+  private long nanos;
+
+  public <T, R> Sluice<T, R> build(Sluice.Builder<T, R> builder) {
+    return SimulationBridge.build(builder.clock(this), stages::put, this);
+  }
+
+  @Override
+  public long nanoTime() {
+    return nanos;
+  }
+
+  public void pass(Duration time) {
+    nanos += time.toNanos();
+  }
+
+  /** The threads that the engine has asked for. */
+  public Set<String> names() {
+    return stages.keySet();
+  }
+
+  public void step(String name) {
+    stages.get(name).step();
+  }
+
+  /** Runs a thread until it would wait. */
+  public void run(String name) {
+    for (Stage stage = stages.get(name); stage.hasWork(); ) {
+      stage.steps();
+    }
+  }
+}
