@@ -115,9 +115,9 @@ final class KeyIndex {
 
   /**
    * Finds for each code the entry that its bucket begins with, if that is open and has the code.
+   * What it misses, {@link #find} will find.
    */
   void probe(int[] codes, int count, int[] entries) {
-    linkFirst();
     int[] array = cells;
     int buckets = firstBucket;
     int bits = bucketBits;
