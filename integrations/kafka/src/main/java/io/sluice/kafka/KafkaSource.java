@@ -220,6 +220,10 @@ public final class KafkaSource implements AutoCloseable {
      * and for batches that had started. The default is 20 seconds, or half of {@code
      * max.poll.interval.ms} if that is less.
      *
+     * <p>If records were withdrawn, the source waits until the engine runs no batch at all, which
+     * takes the whole time if others keep it busy. A withdrawn record's value is still written if
+     * it has been merged with a record of a partition that stays.
+     *
      * @param timeout from a millisecond to a day, and less than {@code max.poll.interval.ms}
      * @return this builder
      */
