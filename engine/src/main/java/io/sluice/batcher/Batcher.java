@@ -192,7 +192,7 @@ final class Batcher implements EventHandler<RingReader> {
   }
 
   /**
-   * Whether arrivals can stay on the ring until a worker is back. None could start before then, and
+   * Whether arrivals can stay on the ring until a worker is back. None will start before then, and
    * if its time of arrival counts, the wait is short.
    */
   boolean maySleepThroughArrivals() {
@@ -203,7 +203,7 @@ final class Batcher implements EventHandler<RingReader> {
     return backlog.waitingCallers() > 0;
   }
 
-  /** Whether callers wait, and no batch could start for them until a worker is back. */
+  /** Whether callers wait, and no batch will start for them until a worker is back. */
   boolean waitsForWorker() {
     return (backlog.waitingCallers() > 0 || ring.available() > 0) && !cutter.hasWorker();
   }
@@ -268,6 +268,7 @@ final class Batcher implements EventHandler<RingReader> {
   void wipe() {
     backlog.wipe();
     pool.wipe();
+    results.wipe();
     if (admission != null) {
       admission.wipe();
     }

@@ -186,6 +186,11 @@ public final class BatchResults {
     stuckKeys.expire(now);
   }
 
+  /** Lets go of the answers of stuck handlers, at the engine's end. */
+  public void wipe() {
+    stuckKeys.wipe();
+  }
+
   public long nextDeadline() {
     return Math.min(inFlight.nextDeadline(), stuckKeys.nextDeadline());
   }

@@ -10,7 +10,7 @@ public final class RecentBatches {
   /** With so many callers in each batch, arrivals are waiting whenever a worker comes back. */
   private static final int BUSY_CALLERS = 16;
 
-  private static final long LONGEST_GAP_NANOS = 4 * WAKE_UP_NANOS;
+  private static final long LONGEST_GAP_NANOS = 16 * WAKE_UP_NANOS;
 
   private final MovingAverage handlerNanos = new MovingAverage(16 * WAKE_UP_NANOS);
   private final MovingAverage callers = new MovingAverage(4 * BUSY_CALLERS);
@@ -37,7 +37,7 @@ public final class RecentBatches {
     return areQuick() && callers.mean() >= BUSY_CALLERS;
   }
 
-  /** Whether they end so close together that a delivery can hardly take longer than a wake-up. */
+  /** Whether they end less than two wake-ups apart on average, so that deliveries must be short. */
   boolean areFrequent() {
     return LONGEST_GAP_NANOS - shortfallNanos.mean() < 2 * WAKE_UP_NANOS;
   }

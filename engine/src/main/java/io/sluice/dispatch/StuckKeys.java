@@ -59,6 +59,10 @@ final class StuckKeys {
     }
   }
 
+  void wipe() {
+    patient.clear();
+  }
+
   long nextDeadline() {
     return patient.isEmpty() ? Clock.NEVER : patient.element().deadline;
   }

@@ -67,14 +67,20 @@ public class CallerFuture<V extends @Nullable Object> extends GuardedFuture<V> {
   /** The form without an executor calls this one. */
   @Override
   public CompletableFuture<V> completeAsync(Supplier<? extends V> supplier, Executor executor) {
+    requireNonNull(supplier);
     requireNonNull(executor);
     return super.completeAsync(
-        supplier,
+        () -> {
+          try {
+            return supplier.get();
+          } finally {
+            leaveAheadOfStages();
+          }
+        },
         task ->
             executor.execute(
                 () -> {
                   boolean waited = !isDone();
-                  leaveAheadOfStages();
                   task.run();
                   left(waited);
                 }));

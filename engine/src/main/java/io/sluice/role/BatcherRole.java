@@ -118,7 +118,7 @@ public final class BatcherRole {
     }
     boolean delivers = stepAndRelease(worker, isBack);
     if (worker.hasJob() && !completer.isStarted() && completer.needsHolder()) {
-      // The thread factory is user code, and must not hold up the batch. The watcher sees to it.
+      // The thread factory may be slow, so the watcher calls it while this batch runs.
       processor.nudge();
     } else if (!delivers) {
       completer.wakeAfterFence();

@@ -22,8 +22,9 @@ import org.jspecify.annotations.Nullable;
  * Runs the {@link Completer} on whichever thread has its role, and starts the completer's own
  * thread when first needed.
  *
- * <p>Whoever publishes a delivery goes on to {@link #borrow} or {@link #wakeIfNeeded}. If the role
- * is held, both leave the delivery to the holder, which looks at the ring after giving it up.
+ * <p>Whoever publishes a delivery goes on to {@link #borrow} or {@link #wakeIfNeeded}, or has the
+ * batcher's next holder do so. If the role is held, both leave the delivery to the holder, which
+ * looks at the ring after giving it up.
  */
 public final class CompleterRole {
   /** A delivery that has lasted a tick is looked at again after this: the JVM may have paused. */

@@ -53,7 +53,7 @@ public final class Signal {
     return waiter.standsAside() ? batcherThread : waiter;
   }
 
-  /** Whether a busy worker will step the batcher next, and no batch could start before that. */
+  /** Whether a busy worker will step the batcher next, and no batch will start before that. */
   public boolean workerIsComing() {
     return coming.get() != 0;
   }

@@ -262,9 +262,12 @@ public final class WorkerPool {
     worker.retire();
   }
 
-  /** Lets go of the jobs that an abort has ended, and so of their answers. */
+  /** Lets go of the jobs that an abort or a time-out has ended, and so of their answers. */
   public void wipe() {
-    all.forEach(worker -> worker.assigned = null);
+    for (Worker worker : all) {
+      worker.assigned = null;
+      worker.onReturn = null;
+    }
   }
 
   /** Lets every thread end once it is out of user code. */

@@ -10,6 +10,8 @@ import io.sluice.testing.Valve;
 import java.lang.ref.Reference;
 import java.lang.ref.WeakReference;
 import java.time.Duration;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Promise 5, for the answers that a handler gave before a forced close. */
 class ForcedCloseMemoryTest extends EngineFixture {
@@ -38,6 +40,32 @@ class ForcedCloseMemoryTest extends EngineFixture {
     until("the threads ended", () -> engineThreads().isEmpty());
     assertThat(engine.stats().succeeded()).isOne();
 
+    assertCollected();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"wait", "overlap"})
+  void norIsThatOfAHandlerThatOutlivedItsTimeOutAndTheClose(String sameKey) {
+    Valve valve = valve();
+    var builder =
+        Sluice.<Integer, Object>builder(
+            batch -> {
+              batch.complete(0, watchedAnswer());
+              valve.passDeaf();
+            });
+    var engine = start("timeout.handler=1s same-key=" + sameKey, builder.clock(clock));
+    engine.submit(0, (item, result, error) -> {});
+    valve.awaitArrivals(1);
+    clock.advance(Duration.ofSeconds(1));
+    until("the caller was told", () -> engine.stats().succeeded() == 1);
+    engine.close(Duration.ZERO);
+    valve.open();
+    until("the threads ended", () -> engineThreads().isEmpty());
+
+    assertCollected();
+  }
+
+  private void assertCollected() {
     for (int round = 0; round < 5 && !answer.refersTo(null); round++) {
       System.gc();
     }

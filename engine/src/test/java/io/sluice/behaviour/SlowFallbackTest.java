@@ -9,6 +9,8 @@ import io.sluice.testing.Valve;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Supplier;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -34,6 +36,27 @@ class SlowFallbackTest extends EngineFixture {
 
     assertThat(script.batches()).containsExactly(List.of("B"));
     assertThat(engine.stats().cancelled()).isOne();
+  }
+
+  @Test
+  void soItIsIfTheFallbackIsAddedWhileASupplierRuns() {
+    var engine = manual("batch.linger=1s", script.answering());
+    var first = submitEach(engine, List.of("A", "B")).get(0);
+    settle();
+    Supplier<String> supplier =
+        () -> {
+          var unused = first.whenComplete((result, error) -> fallback.passDeaf());
+          return "elsewhere";
+        };
+    var leaving = Background.run(() -> first.completeAsync(supplier, Runnable::run).join());
+    fallback.awaitArrivals(1);
+
+    advance(ms(1_000));
+    fallback.open();
+    leaving.result();
+    settle();
+
+    assertThat(script.batches()).containsExactly(List.of("B"));
   }
 
   private static void leave(CompletableFuture<String> future, String way) {
