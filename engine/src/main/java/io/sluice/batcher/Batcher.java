@@ -196,7 +196,11 @@ final class Batcher implements EventHandler<RingReader> {
    * if its time of arrival counts, the wait is short.
    */
   boolean maySleepThroughArrivals() {
-    return !cutter.hasWorker() && (triggers.isImmediate() || cutter.recent().areQuick());
+    return !cutter.hasWorker() && (triggers.isImmediate() || batchesAreQuick());
+  }
+
+  boolean batchesAreQuick() {
+    return cutter.recent().areQuick();
   }
 
   boolean hasWaitingCallers() {

@@ -201,6 +201,11 @@ public final class EventProcessor {
     return batcher.maySleepThroughArrivals();
   }
 
+  /** Whether the handler has lately been quicker than a wake-up. */
+  public boolean batchesAreQuick() {
+    return batcher.batchesAreQuick();
+  }
+
   /** See {@link Batcher#waitsForWorker}. */
   public boolean waitsForWorker() {
     return batcher.waitsForWorker();

@@ -52,6 +52,7 @@ final class Watch {
   private final LongSupplier claimed;
   private final Waiter ownThread;
   private final AdaptiveYield yielding = new AdaptiveYield();
+  private final AdaptiveYield gathering = new AdaptiveYield();
 
   /** Set by a watcher that is about to park. Under a flood, callers are spared its wake-ups. */
   private volatile boolean watcherParks;
@@ -63,6 +64,7 @@ final class Watch {
   private final AtomicLong watcherDeadline = new AtomicLong(Clock.NEVER);
   private final AtomicLong reminder = new AtomicLong(Clock.NEVER);
   private volatile boolean workWaits;
+  private volatile boolean gathers;
 
   Watch(
       Role role,
@@ -111,6 +113,10 @@ final class Watch {
       boolean coming = forWorkers && processor.maySleepThroughArrivals();
       signal.direct(watcher, self, coming);
       guardWaitingWork();
+      boolean worthGathering = coming && futures.callersWait() && !processor.batchesAreQuick();
+      if (gathers != worthGathering) {
+        gathers = worthGathering;
+      }
       sleepsThrough = coming && standby.willTickAgain();
       publish(processor.plan(sleepsThrough), forWorkers);
       awaited = processor.awaitedSequence();
@@ -157,6 +163,17 @@ final class Watch {
     long kept = reminder.getPlain() > now ? reminder.getPlain() : Clock.NEVER;
     reminder.setRelease(
         far && deadline < kept ? Math.min(deadline, now + LONGEST_REMINDER_NANOS) : kept);
+  }
+
+  /**
+   * For a worker that has just delivered, and that the next batch waits for. Where cores are few,
+   * one yield lets the callers that it has told submit again in time for that batch. Otherwise they
+   * split into two groups that take turns, and each waits through the other's slow call.
+   */
+  void letCallersReturn() {
+    if (gathers) {
+      gathering.await(() -> true);
+    }
   }
 
   // For a thread that waits, and may be the watcher.

@@ -102,6 +102,9 @@ public final class WorkerLoop implements Stage {
     while (phase != IDLE || worker.hasJob()) {
       // An interrupt that user code has left behind must not reach the next.
       Thread.interrupted();
+      if (phase == RETURN) {
+        watch.letCallersReturn();
+      }
       step();
     }
   }
