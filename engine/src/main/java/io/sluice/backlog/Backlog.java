@@ -462,5 +462,6 @@ public final class Backlog {
   public void wipe() {
     table.wipe();
     index.wipe();
+    partitions.wipe();
   }
 }

@@ -165,6 +165,13 @@ public final class Partitions {
     requireNonNull(admission).unpin(share);
   }
 
+  /** Lets go of every partition and so of its key, at the engine's end. */
+  void wipe() {
+    Arrays.fill(byId, null);
+    all.clear();
+    changed.clear();
+  }
+
   /** Gives back the room of a slot that is being freed. */
   void release(int slot) {
     if (admission != null) {

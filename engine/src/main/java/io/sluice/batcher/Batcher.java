@@ -273,6 +273,7 @@ final class Batcher implements EventHandler<RingReader> {
     backlog.wipe();
     pool.wipe();
     results.wipe();
+    cutter.wipe();
     if (admission != null) {
       admission.wipe();
     }

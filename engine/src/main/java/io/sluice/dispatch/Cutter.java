@@ -95,6 +95,14 @@ public final class Cutter {
     }
   }
 
+  /** Lets go of the partitions, at the engine's end. */
+  public void wipe() {
+    retries.wipe();
+    if (turns != null) {
+      turns.wipe();
+    }
+  }
+
   public RecentBatches recent() {
     return recent;
   }

@@ -204,6 +204,10 @@ public final class RetryQueue {
     }
   }
 
+  void wipe() {
+    byEntry.clear();
+  }
+
   /** Returns the try that the entry waited for. */
   private int remove(int entry) {
     Retry retry = requireNonNull(byEntry.remove(entry));

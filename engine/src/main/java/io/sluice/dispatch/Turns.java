@@ -126,6 +126,12 @@ final class Turns {
     }
   }
 
+  void wipe() {
+    line.clear();
+    idle.clear();
+    timers.clear();
+  }
+
   long nextTimer() {
     return timers.isEmpty() ? Clock.NEVER : timers.first().timerAt;
   }

@@ -171,10 +171,14 @@ public final class BatcherRole {
 
   private void release(@Nullable Waiter self, boolean wasDone) {
     boolean isDone = processor.isDone();
-    watch.releaseRole(self, isForWorkers());
-    if (isDone && !wasDone) {
-      whenDone.run();
-      ownThread.wake();
+    try {
+      watch.releaseRole(self, isForWorkers());
+    } finally {
+      // No later step would end the threads.
+      if (isDone && !wasDone) {
+        whenDone.run();
+        ownThread.wake();
+      }
     }
   }
 

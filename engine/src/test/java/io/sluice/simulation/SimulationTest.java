@@ -42,6 +42,8 @@ class SimulationTest {
   @CsvSource({
     "32529, a partition goes idle while the engine's quota waits for its batch",
     "96588, a batch is left for a busy worker as the workers stop cutting",
+    "223981, an internal error strikes while a partition is remembered",
+    "233074, the clock fails at the end of the engine's last step",
     "229717, a lower weight limit splits a whole retry after a refusal",
     "659900, a callback is stuck when stuck handlers have used up the spare threads"
   })

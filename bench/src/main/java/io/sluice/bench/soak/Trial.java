@@ -145,6 +145,10 @@ final class Trial implements AutoCloseable {
     } else {
       engine.close();
     }
+    if (config.threading() == SluiceConfig.Threading.MANUAL) {
+      // This thread may have run the handler, which interrupts itself on purpose.
+      boolean unused = Thread.interrupted();
+    }
     closed = true;
     join(calling); // Not paused: the close itself must turn them away.
     if (!complete) {
