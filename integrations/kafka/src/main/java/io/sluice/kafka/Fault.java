@@ -12,8 +12,6 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.TimeoutException;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import javax.net.ssl.SSLException;
 import javax.net.ssl.SSLHandshakeException;
 import javax.net.ssl.SSLPeerUnverifiedException;
@@ -73,21 +71,35 @@ enum Fault {
   private static final List<String> HTTP_CLIENT_PACKAGES =
       List.of("jdk.internal.net.http.", "sun.net.www.http.", "sun.net.www.protocol.http.");
 
-  private static final Pattern URL_CONNECTION_STATUS =
-      Pattern.compile("Server returned HTTP response code: (\\d{3})");
+  /** These wrap whatever kept a client from its OAuth token, with which no record has to do. */
+  private static final Set<String> LOGIN_ERRORS =
+      Set.of("SchemaRegistryOauthTokenRetrieverException", "JwtRetrieverException");
+
+  /** How the JDK's {@code HttpClient} says that its {@code Authenticator}'s password is wrong. */
+  private static final String REFUSED_PASSWORD = "too many authentication attempts";
 
   static Fault of(Throwable error) {
-    Fault fault = RECORD;
+    boolean outage = false;
+    boolean inLogin = false;
     Set<Throwable> seen = Collections.newSetFromMap(new IdentityHashMap<>());
     for (Throwable cause = error; cause != null && seen.add(cause); cause = cause.getCause()) {
-      int status = httpStatus(cause);
-      if (isAny(cause, SETUP_ERRORS) || status == 401 || status == 403) {
+      int status = HttpStatus.of(cause);
+      if (isRefusal(cause) || status == 401 || status == 403 || status == 407) {
         return SETUP;
-      } else if (status == 0 ? isOutage(cause) : status == 408 || status == 429 || status >= 500) {
-        fault = OUTAGE;
       }
+      outage |=
+          status == HttpStatus.NONE
+              ? isOutage(cause)
+              : status == 408 || status == 429 || status >= 500;
+      inLogin |= LOGIN_ERRORS.contains(cause.getClass().getSimpleName());
     }
-    return fault;
+    return outage ? OUTAGE : inLogin ? SETUP : RECORD;
+  }
+
+  private static boolean isRefusal(Throwable cause) {
+    return isAny(cause, SETUP_ERRORS)
+        || (cause instanceof IOException
+            && String.valueOf(cause.getMessage()).startsWith(REFUSED_PASSWORD));
   }
 
   private static boolean isOutage(Throwable cause) {
@@ -103,26 +115,6 @@ enum Fault {
         && Arrays.stream(cause.getStackTrace())
             .anyMatch(
                 frame -> HTTP_CLIENT_PACKAGES.stream().anyMatch(frame.getClassName()::startsWith));
-  }
-
-  /**
-   * The status that {@code HttpURLConnection} or Confluent's registry client reports, or else 0.
-   */
-  private static int httpStatus(Throwable cause) {
-    if (cause instanceof IOException) {
-      Matcher status = URL_CONNECTION_STATUS.matcher(String.valueOf(cause.getMessage()));
-      return status.lookingAt() ? Integer.parseInt(status.group(1)) : 0;
-    }
-    if (!cause.getClass().getSimpleName().equals("RestClientException")) {
-      return 0;
-    }
-    try {
-      return cause.getClass().getMethod("getStatus").invoke(cause) instanceof Integer status
-          ? status
-          : 0;
-    } catch (ReflectiveOperationException anotherLibrarys) {
-      return 0;
-    }
   }
 
   private static boolean isAny(Throwable cause, List<Class<? extends Throwable>> types) {

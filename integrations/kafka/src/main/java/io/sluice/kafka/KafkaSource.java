@@ -1,9 +1,11 @@
 package io.sluice.kafka;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import io.sluice.Sluice;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -47,9 +49,11 @@ import org.jspecify.annotations.Nullable;
  *   <li>A refused login or permission, a failed TLS handshake, a bad setting or a missing class
  *       stops the source.
  *   <li>At a {@link org.apache.kafka.common.errors.RetriableException}, a time-out, a failed
- *       connection or a registry's 5xx or 429, the partition pauses and tries the record again,
- *       after 100 ms and then up to 5 seconds, for as long as it takes. A warning goes to the
- *       logger {@code io.sluice.kafka}.
+ *       connection or an HTTP status of 5xx or 429, the partition pauses and tries the record
+ *       again, after 100 ms and then up to 5 seconds, for as long as it takes. A warning goes to
+ *       the logger {@code io.sluice.kafka}. A status is known from {@code HttpURLConnection}'s
+ *       message, or from a public method such as {@code getStatus()} or {@code statusCode()}; where
+ *       a client has neither, throw a {@code RetriableException}.
  *   <li>Anything else may be the record's fault; see {@link Builder#deadLetters}.
  * </ul>
  *
@@ -58,6 +62,8 @@ import org.jspecify.annotations.Nullable;
  * reaches the handler as a record with a null value. For null keys see {@link #key}.
  */
 public final class KafkaSource implements AutoCloseable {
+  private static final long LOOK_MILLIS = 100;
+
   private final PollLoop<?, ?> loop;
 
   /** The thread that finishes the loop: the first to call {@link #run} or {@link #close}. */
@@ -149,8 +155,21 @@ public final class KafkaSource implements AutoCloseable {
     if (owner.compareAndSet(null, Thread.currentThread())) {
       finish();
     } else if (owner.get() != Thread.currentThread()) {
-      finished.join();
+      awaitEnd(requireNonNull(owner.get()));
     }
+  }
+
+  /** A polling thread on which user code has called {@code System.exit} waits for the hooks. */
+  private void awaitEnd(Thread polling) {
+    while (!finished.copy().completeOnTimeout(false, LOOK_MILLIS, MILLISECONDS).join()
+        && Arrays.stream(polling.getStackTrace()).noneMatch(KafkaSource::isExit)) {
+      // It is still handing over.
+    }
+  }
+
+  private static boolean isExit(StackTraceElement frame) {
+    return frame.getClassName().equals(Runtime.class.getName())
+        && frame.getMethodName().equals("exit");
   }
 
   private void finish() {

@@ -19,6 +19,9 @@ final class Partition<K, V> {
   /** Whether the consumer has been told to pause it. */
   boolean paused;
 
+  /** Whether it has submitted a record since the engine was last flushed for its sake. */
+  boolean unflushed;
+
   /** The last offset that the group coordinator confirmed. */
   @Nullable OffsetAndMetadata committed;
 
@@ -62,6 +65,7 @@ final class Partition<K, V> {
       }
       unsubmitted.removeFirst();
     }
+    unflushed |= count > 0;
     return count;
   }
 

@@ -71,6 +71,7 @@ final class PollLoop<K, V> {
       if (!stop.isRequested()) {
         poll();
         feed();
+        flushAtBound();
         pauseAndResume();
         committer.commitIfDue(assignment.partitions(), timing.clock().nanoTime());
       }
@@ -141,22 +142,30 @@ final class PollLoop<K, V> {
     }
   }
 
-  /** A partition that was just assigned is not paused, whatever it was before. */
+  /** A batch that lingers would wait for records that the source's own bound keeps out. */
   @SuppressWarnings("FutureReturnValueIgnored") // The records' own outcomes are read.
+  private void flushAtBound() {
+    boolean due = false;
+    for (Partition<K, V> partition : assignment.partitions()) {
+      if (partition.unflushed && assignment.holdsTooMuch(partition)) {
+        partition.unflushed = false;
+        due = true;
+      }
+    }
+    if (due) {
+      engine.flush();
+    }
+  }
+
+  /** A partition that was just assigned is not paused, whatever it was before. */
   private void pauseAndResume() {
-    boolean atBound = false;
     List<TopicPartition> pause = new ArrayList<>();
     List<TopicPartition> resume = new ArrayList<>();
     for (Partition<K, V> partition : assignment.partitions()) {
       if (partition.paused != assignment.mustPause(partition)) {
         partition.paused = !partition.paused;
         (partition.paused ? pause : resume).add(partition.id);
-        atBound |= assignment.holdsTooMuch(partition);
       }
-    }
-    if (atBound) {
-      // A batch that lingers would wait for records that cannot come.
-      engine.flush();
     }
     if (!pause.isEmpty()) {
       consumer.pause(pause);

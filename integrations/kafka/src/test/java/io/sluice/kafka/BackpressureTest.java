@@ -28,6 +28,20 @@ class BackpressureTest {
   }
 
   @Test
+  void norDoesTheLastBatchOfAPartitionThatWasPausedAlready() {
+    var config = SMALL.withLinger(Duration.ofHours(1)).withMaxBufferBytes(3);
+    var bounded =
+        new Rig(config, builder -> builder.keepAll().sizeOf(r -> 1), DirectRoute::new, 1_500);
+    bounded.add(P0, 0, 1, 2, 3, 4);
+    bounded.settle();
+    assertThat(bounded.started).hasSize(3);
+
+    bounded.succeedAll();
+    bounded.settle();
+    assertThat(bounded.started).hasSize(5);
+  }
+
+  @Test
   void aFullEnginePausesEveryPartitionAndPollingGoesOn() {
     var rig = new Rig(SMALL);
     rig.add(P0, OFFSETS);

@@ -2,24 +2,31 @@ package io.sluice.kafka;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchIOException;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
 import java.io.EOFException;
 import java.io.IOException;
+import java.net.Authenticator;
 import java.net.ConnectException;
+import java.net.HttpURLConnection;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.PasswordAuthentication;
 import java.net.Proxy;
 import java.net.SocketTimeoutException;
 import java.net.URI;
+import java.net.URISyntaxException;
 import java.net.UnknownHostException;
 import java.net.http.HttpClient;
 import java.net.http.HttpConnectTimeoutException;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse.BodyHandlers;
 import java.util.List;
+import java.util.Map;
 import javax.net.ssl.SSLHandshakeException;
+import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.CorruptRecordException;
 import org.apache.kafka.common.errors.DisconnectException;
@@ -28,7 +35,11 @@ import org.apache.kafka.common.errors.SaslAuthenticationException;
 import org.apache.kafka.common.errors.SerializationException;
 import org.apache.kafka.common.errors.ThrottlingQuotaExceededException;
 import org.apache.kafka.common.errors.TimeoutException;
+import org.apache.kafka.common.security.oauthbearer.JwtRetrieverException;
+import org.apache.kafka.common.security.oauthbearer.internals.secured.HttpJwtRetriever;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class FaultTest {
   @Test
@@ -50,36 +61,64 @@ class FaultTest {
 
   @Test
   void theJdksHttpClientsAreJudgedByWhatTheServerDid() throws Exception {
-    var server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
-    server.createContext("/known", HttpExchange::close);
-    for (int status : new int[] {400, 403, 503}) {
-      server.createContext("/" + status, exchange -> exchange.sendResponseHeaders(status, -1));
-    }
-    server.start();
-    try {
-      var root =
-          new URI(
-              "http",
-              null,
-              server.getAddress().getHostString(),
-              server.getAddress().getPort(),
-              "/",
-              null,
-              null);
-      var client = HttpClient.newBuilder().proxy(HttpClient.Builder.NO_PROXY).build();
-      var request = HttpRequest.newBuilder(root.resolve("known")).build();
-
+    try (var server = new Registry()) {
       assertAll(
           Fault.OUTAGE,
-          catchIOException(() -> client.send(request, BodyHandlers.discarding())),
-          catchIOException(() -> open(root.resolve("known"))));
-      assertAll(Fault.RECORD, catchIOException(() -> open(root.resolve("unknown"))));
-      assertAll(Fault.RECORD, catchIOException(() -> open(root.resolve("400"))));
-      assertAll(Fault.SETUP, catchIOException(() -> open(root.resolve("403"))));
-      assertAll(Fault.OUTAGE, catchIOException(() -> open(root.resolve("503"))));
-    } finally {
-      server.stop(0);
+          catchIOException(() -> send(HttpClient.newBuilder(), server.uri("hangs-up"))),
+          catchIOException(() -> open(server.uri("hangs-up"))));
+      assertAll(Fault.RECORD, catchIOException(() -> open(server.uri("404"))));
+      assertAll(Fault.RECORD, catchIOException(() -> open(server.uri("400"))));
+      assertAll(Fault.SETUP, catchIOException(() -> open(server.uri("403"))));
+      assertAll(Fault.OUTAGE, catchIOException(() -> open(server.uri("503"))));
     }
+  }
+
+  @Test
+  void aWrongPasswordIsNotTriedForEver() throws Exception {
+    var wrong =
+        new Authenticator() {
+          @Override
+          protected PasswordAuthentication getPasswordAuthentication() {
+            return new PasswordAuthentication("writer", "wrong".toCharArray());
+          }
+        };
+    try (var server = new Registry()) {
+      var client = HttpClient.newBuilder().authenticator(wrong);
+      assertAll(Fault.SETUP, catchIOException(() -> send(client, server.uri("401"))));
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"400, SETUP", "401, SETUP", "404, SETUP", "200, SETUP", "429, OUTAGE", "503, OUTAGE"})
+  void aTokenThatCannotBeHadIsNeverTheRecordsFault(String status, Fault fault) throws Exception {
+    try (var server = new Registry()) {
+      var connection =
+          (HttpURLConnection) server.uri(status).toURL().openConnection(Proxy.NO_PROXY);
+      Throwable failure =
+          catchThrowable(() -> HttpJwtRetriever.post(connection, Map.of(), "grant", null, null));
+
+      assertAll(
+          fault,
+          new JwtRetrieverException(failure),
+          new SchemaRegistryOauthTokenRetrieverException(failure));
+    }
+  }
+
+  @Test
+  void otherClientsAreJudgedByTheStatusThatTheirErrorsCarry() {
+    assertAll(Fault.OUTAGE, new SdkException(502), new ResponseException(new Status(503)));
+    assertAll(Fault.SETUP, new SdkException(407), new ResponseException(new Status(403)));
+    assertAll(
+        Fault.RECORD,
+        new SdkException(404),
+        new SdkException(7001),
+        new ResponseException(null),
+        new IllegalArgumentException("The response code 503 is not one of this field's values"));
+  }
+
+  private static void send(HttpClient.Builder client, URI uri) throws Exception {
+    var request = HttpRequest.newBuilder(uri).build();
+    client.proxy(HttpClient.Builder.NO_PROXY).build().send(request, BodyHandlers.discarding());
   }
 
   private static void open(URI uri) throws IOException {
@@ -129,6 +168,72 @@ class FaultTest {
 
     public int getStatus() {
       return status;
+    }
+  }
+
+  /** Has the name of the exception that Confluent's registry client puts around a failed login. */
+  private static final class SchemaRegistryOauthTokenRetrieverException extends KafkaException {
+    SchemaRegistryOauthTokenRetrieverException(Throwable cause) {
+      super("no token", cause);
+    }
+  }
+
+  public static final class SdkException extends RuntimeException {
+    private final int statusCode;
+
+    SdkException(int statusCode) {
+      this.statusCode = statusCode;
+    }
+
+    public int statusCode() {
+      return statusCode;
+    }
+  }
+
+  public record Status(int value) {}
+
+  public static final class ResponseException extends RuntimeException {
+    private final Status status;
+
+    ResponseException(Status status) {
+      this.status = status;
+    }
+
+    public Status getStatusCode() {
+      return status;
+    }
+  }
+
+  /** Answers with the status that the path names, and hangs up at any other path. */
+  private static final class Registry implements AutoCloseable {
+    private final HttpServer server =
+        HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+
+    Registry() throws IOException {
+      server.createContext("/", Registry::answer);
+      server.start();
+    }
+
+    private static void answer(HttpExchange exchange) throws IOException {
+      try (exchange) {
+        String name = exchange.getRequestURI().getPath().substring(1);
+        if (name.matches("\\d+")) {
+          exchange.getRequestBody().readAllBytes();
+          exchange.getResponseHeaders().add("WWW-Authenticate", "Basic realm=\"schemas\"");
+          exchange.sendResponseHeaders(Integer.parseInt(name), -1);
+        }
+      }
+    }
+
+    URI uri(String name) throws URISyntaxException {
+      InetSocketAddress address = server.getAddress();
+      return new URI(
+          "http", null, address.getHostString(), address.getPort(), "/" + name, null, null);
+    }
+
+    @Override
+    public void close() {
+      server.stop(0);
     }
   }
 

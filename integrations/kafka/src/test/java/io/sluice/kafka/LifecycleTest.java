@@ -7,10 +7,12 @@ import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.sluice.SubmissionRejectedException;
+import io.sluice.kafka.fixture.Jvm;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import org.apache.kafka.common.errors.TopicAuthorizationException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -41,6 +43,29 @@ class LifecycleTest {
     rig.consumer.schedulePollTask(source::close);
     source.run();
     assertThat(rig.consumer.closed()).isTrue();
+  }
+
+  @Test
+  void aHookThatClosesDoesNotWaitForAPollingThreadThatIsExiting() throws Exception {
+    Process process = Jvm.start(List.of(), ExitsWhilePolling.class);
+    try {
+      assertThat(process.waitFor(50, TimeUnit.SECONDS)).isTrue();
+      assertThat(process.exitValue()).isEqualTo(3);
+    } finally {
+      process.destroyForcibly();
+    }
+  }
+
+  static final class ExitsWhilePolling {
+    private ExitsWhilePolling() {}
+
+    public static void main(String[] args) {
+      var rig = new Rig(Rig.ONE_BY_ONE);
+      var source = new KafkaSource(rig.loop, List.of("topic"));
+      Runtime.getRuntime().addShutdownHook(new Thread(source::close));
+      rig.consumer.schedulePollTask(() -> System.exit(3));
+      source.run();
+    }
   }
 
   @Test
