@@ -13,7 +13,6 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -31,7 +30,7 @@ final class Ingestion {
   private final HitsTable table;
   private final SluiceConfig config;
   private final CompletableFuture<Optional<Throwable>> inputEnd = new CompletableFuture<>();
-  private final AtomicReference<@Nullable Throwable> writeFailure = new AtomicReference<>();
+  private final CompletableFuture<Throwable> writeFailure = new CompletableFuture<>();
 
   /** A worker waits here for its connection, and so learns of a failure that came meanwhile. */
   private final Semaphore connections;
@@ -109,9 +108,17 @@ final class Ingestion {
       var reader = new Thread(() -> read(keys, engine), "ingest-reader");
       reader.setDaemon(true);
       reader.start();
+      var unused = writeFailure.thenRunAsync(() -> abandon(engine));
       readFailure = inputEnd.join();
     }
-    return Optional.ofNullable(writeFailure.get()).or(() -> readFailure);
+    return writeFailure.isDone() ? Optional.of(writeFailure.join()) : readFailure;
+  }
+
+  /** Drops what waits, which a rate limit could hold for hours, once the last write has ended. */
+  private void abandon(Sluice<Hit, Boolean> engine) {
+    connections.acquireUninterruptibly(table.connections());
+    connections.release(table.connections());
+    engine.close(Duration.ZERO);
   }
 
   /** A weigher runs at every merge, so there is one only if a setting needs it. */
@@ -153,9 +160,9 @@ final class Ingestion {
   }
 
   private void write(Batch<Hit, Boolean> batch) throws InterruptedException {
-    connections.acquire();
+    connections.acquireUninterruptibly();
     try {
-      batch.completeAll(writeFailure.get() == null && store(batch.items()));
+      batch.completeAll(!writeFailure.isDone() && store(batch.items()));
     } finally {
       connections.release();
     }
@@ -187,7 +194,7 @@ final class Ingestion {
   }
 
   private void fail(Throwable error) {
-    writeFailure.compareAndSet(null, error);
+    writeFailure.complete(error);
     stop();
   }
 }

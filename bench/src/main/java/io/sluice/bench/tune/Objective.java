@@ -41,12 +41,16 @@ record Objective(Goal goal, @Nullable Duration maxP99, LongSupplier fixedRate) {
     if (row.failed() > 0) {
       return Standing.FAILED;
     }
-    if (paced == null || paced.samples() == 0 || row.itemsPerSecond() == 0) {
+    if (row.itemsPerSecond() == 0) {
       return Standing.UNMEASURED;
     }
-    boolean pacedPhaseCounts = goal != Goal.THROUGHPUT || maxP99 != null;
-    if (pacedPhaseCounts
-        && paced.itemsPerSecond() < SUSTAINED_SHARE * (double) fixedRate.getAsLong()) {
+    if (goal == Goal.THROUGHPUT && maxP99 == null) {
+      return Standing.GOOD;
+    }
+    if (paced == null || paced.samples() == 0) {
+      return Standing.UNMEASURED;
+    }
+    if (paced.itemsPerSecond() < SUSTAINED_SHARE * (double) fixedRate.getAsLong()) {
       return Standing.BEHIND;
     }
     return maxP99 != null && paced.p99Nanos().median() > (double) maxP99.toNanos()
@@ -56,7 +60,8 @@ record Objective(Goal goal, @Nullable Duration maxP99, LongSupplier fixedRate) {
 
   /** Tells whether a candidate's settings may be written, if there is none better. */
   boolean allows(Row row) {
-    return maxP99 == null ? standing(row) != Standing.FAILED : standing(row) == Standing.GOOD;
+    Standing standing = standing(row);
+    return standing == Standing.GOOD || (standing == Standing.BEHIND && maxP99 == null);
   }
 
   Comparator<Row> bestFirst() {

@@ -56,7 +56,7 @@ final class Tuning {
       return "Calls failed under all the settings that were tried.";
     }
     if (objective.standing(closest) == Standing.UNMEASURED) {
-      return "Nothing that was tried gave an outcome in time to judge its p99; raise --duration.";
+      return "Nothing that was tried gave an outcome in time to be judged; raise --duration.";
     }
     return "Nothing that was tried kept p99 within --max-p99. The closest was %s, at %s."
         .formatted(

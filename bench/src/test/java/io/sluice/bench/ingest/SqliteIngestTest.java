@@ -98,6 +98,19 @@ class SqliteIngestTest extends IngestContract {
     assertThat(stored()).isEmpty();
   }
 
+  @Test
+  void aFailureIsReportedWithoutWaitingForTheRateLimit() throws Exception {
+    execute(firstLayout());
+    execute(
+        "CREATE TRIGGER refuse BEFORE INSERT ON hits BEGIN SELECT RAISE(ABORT, 'no room'); END");
+    Path keys = file(List.of("a", "b", "c"));
+
+    Result result =
+        ingest(keys, "--set=batch.max-size=2", "--set=batch.linger=1h", "--set=rate.limit=1/h");
+
+    assertThat(result.err()).contains("no room", "Stored 0 of the").doesNotContain("Abandoned");
+  }
+
   /** If the lock were waited for once for each page, this would take a quarter of an hour. */
   @Test
   void aBatchLargerThanTheCacheWaitsForAReaderOnlyOnce() throws Exception {

@@ -106,6 +106,18 @@ class TuningTest {
   }
 
   @Test
+  void choosesNothingIfNothingCouldBeMeasured() throws InterruptedException {
+    isTooSlow = config -> true;
+
+    for (Goal goal : Goal.values()) {
+      Tuning tuning = tune(goal, null);
+
+      assertThat(tuning.chosen()).isEmpty();
+      assertThat(tuning.reason()).contains("raise --duration");
+    }
+  }
+
+  @Test
   void dropsAWinnerThatFailsOnlyInALaterRound() throws InterruptedException {
     fails = config -> config.maxBatchSize() > 8192 && Collections.frequency(loaded, config) == 2;
 
