@@ -1,5 +1,6 @@
 package io.sluice.flow;
 
+import java.lang.System.Logger.Level;
 import java.util.concurrent.Flow;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
@@ -56,9 +57,14 @@ final class ReadAhead {
     stopped.set(true);
   }
 
+  /** What the source throws is only logged (rule 3.15): the subscriber is still to be signalled. */
   void cancel() {
-    if (!stopped.getAndSet(true)) {
-      source.cancel();
+    try {
+      if (!stopped.getAndSet(true)) {
+        source.cancel();
+      }
+    } catch (RuntimeException | Error e) {
+      System.getLogger("io.sluice").log(Level.ERROR, "A stream's source threw when cancelled", e);
     }
   }
 

@@ -260,23 +260,45 @@ class FlowsTest {
   }
 
   @Test
-  void aSubscriberThatThrowsIsCancelledAndLogged() {
+  void aSourceThatThrowsWhenCancelledDoesNotKeepTheErrorFromTheSubscriber() {
     startEchoing(MANUAL);
+    var throwing =
+        new Source() {
+          @Override
+          public void cancel() {
+            throw failure;
+          }
+        };
+    var sink = Sink.of(Flows.map(throwing, engine), 1);
+
+    assertThat(loggedBy(() -> sink.subscription.request(-1))).containsExactly(failure);
+    assertThat(sink.error()).isInstanceOf(IllegalArgumentException.class);
+  }
+
+  private static List<Throwable> loggedBy(Runnable action) {
     var logged = new ArrayList<Throwable>();
     Logger logger = Logger.getLogger("io.sluice");
     logger.setFilter(entry -> !logged.add(entry.getThrown()));
     try {
-      new Sink() {
-        @Override
-        public void onNext(Integer result) {
-          throw failure;
-        }
-      }.subscribeTo(Flows.map(source, engine), ALL);
-      source.send(0, 1);
-      run();
+      action.run();
     } finally {
       logger.setFilter(null);
     }
+    return logged;
+  }
+
+  @Test
+  void aSubscriberThatThrowsIsCancelledAndLogged() {
+    startEchoing(MANUAL);
+    new Sink() {
+      @Override
+      public void onNext(Integer result) {
+        throw failure;
+      }
+    }.subscribeTo(Flows.map(source, engine), ALL);
+    source.send(0, 1);
+
+    List<Throwable> logged = loggedBy(this::run);
 
     assertThat(source.cancelled).isTrue();
     assertThat(logged).containsOnlyOnce(failure);
