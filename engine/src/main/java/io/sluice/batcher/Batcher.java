@@ -76,15 +76,17 @@ final class Batcher implements EventHandler<RingReader> {
     renewal = new Renewal(backlog);
     RetryQueue retries = new RetryQueue(backlog);
     cancellations = new Cancellations(backlog, retries, ring, context);
-    timeouts = new ItemTimeouts(backlog, retries, outbox, ring, context);
+
     triggers = new Triggers(backlog, inFlight, outbox, ring);
-    intake = new Intake(backlog, cancellations, timeouts);
+
     Gate gate = new Gate(context, outbox::report);
     cutter =
         new Cutter(backlog, triggers, retries, inFlight, gate, pool, context, settings.threading());
     results =
         new BatchResults(
             backlog, inFlight, retries, triggers, cutter, pool, outbox, context, settings);
+    timeouts = new ItemTimeouts(backlog, retries, outbox, ring, context, results::recallAll);
+    intake = new Intake(backlog, cancellations, timeouts);
     now = context.clock().now();
     reconfigure(settings);
   }

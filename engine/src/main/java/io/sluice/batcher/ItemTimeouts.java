@@ -47,6 +47,7 @@ final class ItemTimeouts {
   private final Outbox outbox;
   private final RingReader ring;
   private final Context context;
+  private final Runnable recallBatches;
   private final ArrayDeque<Sighting> sightings = new ArrayDeque<>();
   private long timeoutNanos = EngineSettings.OFF;
 
@@ -60,8 +61,19 @@ final class ItemTimeouts {
   private @Nullable Failure seenTimeout;
   private @Nullable Failure unseenTimeout;
 
+  /**
+   * Starts with the time-out off.
+   *
+   * @param recallBatches takes back the callers of the batches that are still with their handlers
+   */
   ItemTimeouts(
-      Backlog backlog, RetryQueue retries, Outbox outbox, RingReader ring, Context context) {
+      Backlog backlog,
+      RetryQueue retries,
+      Outbox outbox,
+      RingReader ring,
+      Context context,
+      Runnable recallBatches) {
+    this.recallBatches = recallBatches;
     this.backlog = backlog;
     this.retries = retries;
     this.outbox = outbox;
@@ -163,16 +175,20 @@ final class ItemTimeouts {
   }
 
   private long expireInTable(long cutoff) {
+    boolean recalled = false;
     for (int slot = backlog.oldestFrom(timedFrom);
         slot != NONE;
         slot = backlog.oldestFrom(timedFrom)) {
       timedFrom = backlog.sequence(slot);
-      if (backlog.isHandedOver(slot)) {
-        timedFrom++;
-      } else if (backlog.arrivedAt(slot) > cutoff) {
+      if (backlog.arrivedAt(slot) > cutoff) {
         return Clock.after(backlog.arrivedAt(slot), timeoutNanos);
-      } else {
+      } else if (!backlog.isHandedOver(slot)) {
         expireFrom(slot, cutoff);
+      } else if (recalled) {
+        timedFrom++; // Its outcome is on its way.
+      } else {
+        recallBatches.run();
+        recalled = true;
       }
     }
     timedFrom = ring.taken() + 1;

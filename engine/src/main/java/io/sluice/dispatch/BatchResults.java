@@ -79,11 +79,11 @@ public final class BatchResults {
   public void finished(DispatchedBatch batch) {
     inFlight.end(batch);
     record(batch, batch.startedAt, batch.endedAt);
+    if (batch.returnsToBatcher()) {
+      supervise(batch);
+    }
     if (batch.pushedBack) {
       pause(batch, batch.endedAt);
-      if (!batch.supervised) {
-        supervise(batch);
-      }
       if (keepsKeysApart) {
         holdKeys(batch);
       }
@@ -115,8 +115,26 @@ public final class BatchResults {
     }
   }
 
-  /** Makes up for what was not done for a batch that was expected to go straight to its callers. */
+  /** Takes back the callers of every batch that is not yet on its way to them. */
+  public void recallAll() {
+    for (DispatchedBatch batch : inFlight.all()) {
+      if (!batch.ended) {
+        batch.call.recall();
+        if (batch.returnsToBatcher()) {
+          supervise(batch);
+        }
+      }
+    }
+  }
+
+  /**
+   * Takes back the callers of a batch that was to go straight to them, less those who have left.
+   */
   private void supervise(DispatchedBatch batch) {
+    if (batch.supervised) {
+      return;
+    }
+    batch.supervised = true;
     backlog.takeBack(batch.slots);
     for (int index = 0; index < batch.slots.size(); index++) {
       for (int slot = batch.slots.entry(index), next; slot != NONE; slot = next) {
@@ -210,7 +228,7 @@ public final class BatchResults {
     outbox.reportAbandoned(batch, timeout.error());
     int[] entries = Arrays.copyOf(batch.slots.entries(), batch.slots.size());
     Object[] answers = new Object[entries.length];
-    backlog.takeBack(batch.slots);
+    supervise(batch);
     for (int index = 0; index < entries.length; index++) {
       answers[index] = requireNonNullElse(batch.answers.get(index), timeout);
       if (!retryPolicy.wantsRetry(batch, index, answers[index])) {

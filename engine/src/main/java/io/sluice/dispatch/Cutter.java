@@ -43,6 +43,8 @@ public final class Cutter {
   private int partitionWorkers;
   private long handlerTimeoutNanos;
   private boolean repeats;
+
+  /** Whether new callers may join an entry while it runs, so that every batch must come back. */
   private boolean supervises;
 
   public Cutter(
@@ -84,10 +86,7 @@ public final class Cutter {
     partitionWorkers = settings.limits().partitionWorkers();
     handlerTimeoutNanos = settings.handlerTimeoutNanos();
     repeats = settings.retry().repeats();
-    supervises =
-        repeats
-            || settings.itemTimeoutNanos() != EngineSettings.OFF
-            || settings.sameKey() == EngineSettings.SameKey.JOIN;
+    supervises = settings.sameKey() == EngineSettings.SameKey.JOIN;
     for (Partition each : backlog.partitions().all()) {
       ((ScheduledPartition) each).quota(settings.limits().partitionQuota());
       ((ScheduledPartition) each).quotaOpensAt = 0;
@@ -121,7 +120,8 @@ public final class Cutter {
 
   /** Whether the worker that is stepping will be back before another could wake. */
   private boolean isBackSoon() {
-    return recent.areQuickAndBusy() || (recent.areFrequent() && pool.steppingOnlyDelivers());
+    return recent.areQuickAndBusy()
+        || (recent.areFrequent() && (recent.areQuick() || pool.steppingOnlyDelivers()));
   }
 
   private boolean mayStart() {
@@ -255,6 +255,9 @@ public final class Cutter {
     batch.callersAtStart = slots.callers();
     batch.oldestAcceptedAt = backlog.arrivedAt(slots.entry(0));
     batch.supervised = supervises;
+    if (supervises) {
+      batch.call.recall();
+    }
     batch.mayRetry = repeats && (batch.group == null || !batch.group.inOrder);
     batch.timeoutNanos = handlerTimeoutNanos;
     if (context.recipients().haveContexts()) {

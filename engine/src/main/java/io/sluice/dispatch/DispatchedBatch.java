@@ -21,8 +21,8 @@ public final class DispatchedBatch extends Job {
   /** The group that its entries were retried in, if they were. */
   RetryQueue.@Nullable Group group;
 
-  /** Whether it was started with retries or isolation on. */
-  boolean mayRetry;
+  /** Whether the batcher may still change its callers, since it is sure to come back. */
+  boolean supervised;
 
   /** Whether its entries keep others with their keys waiting. */
   boolean holdsKeys;

@@ -6,19 +6,24 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The race between a handler that ends and a batcher that gives up on it. Whoever wins the CAS
- * answers the job's callers.
+ * answers the job's callers. Until the handler ends, the batcher can also {@link #recall} the job.
  *
  * <p>The interrupt comes from another thread than the batcher's, under this monitor. A worker that
  * loses takes the monitor to clear {@code thread} and then clears its interrupt, which therefore
  * cannot reach a later batch. Nor can a worker have more than one blocked interrupt under way.
  */
 public final class Call {
-  private static final int ASSIGNED = 0;
-  private static final int RUNNING = 1;
-  private static final int AWAITING_STAGE = 2;
-  private static final int FINISHED = 3;
-  private static final int ABANDONED = 4;
-  private static final int NEVER_BEGUN = 5;
+  // The phases, of which the state has one. Each is a bit, so that any set of them is one test.
+  private static final int ASSIGNED = 1;
+  private static final int RUNNING = 2;
+  private static final int AWAITING_STAGE = 4;
+  private static final int FINISHED = 8;
+  private static final int ABANDONED = 16;
+  private static final int NEVER_BEGUN = 32;
+
+  /** Set beside the phase, and kept until the reset. */
+  private static final int RECALLED = 64;
+
   private static final VarHandle STATE;
 
   static {
@@ -29,7 +34,7 @@ public final class Call {
     }
   }
 
-  private volatile int state;
+  private volatile int state = ASSIGNED;
 
   /** Published by the CAS in {@link #begin}. */
   private @Nullable Thread thread;
@@ -73,22 +78,39 @@ public final class Call {
   }
 
   private boolean move(int from, int to) {
-    return STATE.compareAndSet(this, from, to);
+    return STATE.compareAndSet(this, from, to)
+        || STATE.compareAndSet(this, from | RECALLED, to | RECALLED);
+  }
+
+  private boolean is(int flags) {
+    return (state & flags) != 0;
   }
 
   /** Whether the handler may still use its batch. */
   public boolean isOpen() {
-    int now = state;
-    return now == RUNNING || now == AWAITING_STAGE;
+    return is(RUNNING | AWAITING_STAGE);
   }
 
   public boolean isFinished() {
-    return state == FINISHED;
+    return is(FINISHED);
   }
 
   /** Whether an abandoned call had reached the handler. */
   public boolean wasBegun() {
-    return state != NEVER_BEGUN;
+    return !is(NEVER_BEGUN);
+  }
+
+  /** The batcher asks for the job to come back to it from the handler, unless that has ended. */
+  public void recall() {
+    int seen = state;
+    while ((seen & (ASSIGNED | RUNNING | AWAITING_STAGE)) != 0
+        && !STATE.compareAndSet(this, seen, seen | RECALLED)) {
+      seen = state;
+    }
+  }
+
+  public boolean isRecalled() {
+    return is(RECALLED);
   }
 
   /** The batcher gives up, and interrupts a handler in mid-call; false if it has finished. */
@@ -103,7 +125,7 @@ public final class Call {
       }
       return true;
     }
-    return move(AWAITING_STAGE, ABANDONED) || state != FINISHED;
+    return move(AWAITING_STAGE, ABANDONED) || !isFinished();
   }
 
   private synchronized void interruptHandler() {

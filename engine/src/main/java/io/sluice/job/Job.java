@@ -28,7 +28,10 @@ public class Job extends Delivery {
 
   // Written by the batcher.
   public final BatchSlots slots = new BatchSlots();
-  public boolean supervised;
+
+  /** Whether it was started with retries or isolation on. */
+  public boolean mayRetry;
+
   public @Nullable Object partition;
 
   /** Null unless the engine has context hooks. */
@@ -40,7 +43,9 @@ public class Job extends Delivery {
   /** Set by the batcher for entries that had one before, and otherwise when the handler asks. */
   public volatile @Nullable UUID id;
 
-  /** Whether an answer is pushback. Written before the call finishes, which publishes it. */
+  // Whether an answer is a failure, and whether one is pushback. They are written before the call
+  // finishes, which publishes them.
+  public boolean failed;
   public boolean pushedBack;
 
   // Written by the worker.
@@ -64,9 +69,12 @@ public class Job extends Delivery {
     this.table = table;
   }
 
-  /** Whether it goes from its handler to the batcher, and not straight to the completer. */
+  /**
+   * Whether it goes from its handler to the batcher, and not straight to the completer. That is
+   * settled once its call has finished or been recalled.
+   */
   public final boolean returnsToBatcher() {
-    return supervised || pushedBack;
+    return call.isRecalled() || pushedBack || (failed && mayRetry);
   }
 
   public final int attempt(int index) {
@@ -193,6 +201,7 @@ public class Job extends Delivery {
     partition = null;
     observation = null;
     attempts = null;
+    failed = false;
     pushedBack = false;
     if (id != null) {
       id = null;

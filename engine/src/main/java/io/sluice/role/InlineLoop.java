@@ -46,7 +46,7 @@ public final class InlineLoop implements Stage {
     if (job == null) {
       return 0;
     }
-    runner.run(job);
+    runner.run(job, worker);
     reports.add(worker.free);
     return 1;
   }

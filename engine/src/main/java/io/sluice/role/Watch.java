@@ -105,12 +105,17 @@ final class Watch {
    * @param forWorkers whether a worker may be the watcher
    */
   void releaseRole(@Nullable Waiter self, boolean forWorkers) {
-    Worker idle = forWorkers ? pool.firstIdle() : null;
-    Waiter watcher = idle == null || idle.isStandIn ? ownThread : idle.waiter;
+    Waiter watcher = ownThread;
     boolean sleepsThrough;
     long awaited;
     try {
       boolean coming = forWorkers && processor.maySleepThroughArrivals();
+      // An idle worker that watched for a few callers would take turns with the one that is coming.
+      boolean leftToComing = coming && processor.admitted() < FLOOD;
+      Worker idle = forWorkers && !leftToComing ? pool.firstIdle() : null;
+      if (idle != null && !idle.isStandIn) {
+        watcher = idle.waiter;
+      }
       signal.direct(watcher, self, coming);
       guardWaitingWork();
       boolean worthGathering = coming && futures.callersWait() && !processor.batchesAreQuick();

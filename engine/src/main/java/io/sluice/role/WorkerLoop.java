@@ -6,6 +6,7 @@ import io.sluice.wait.Signal;
 import io.sluice.wait.Stage;
 import io.sluice.wait.Waiter;
 import io.sluice.worker.JobRunner;
+import io.sluice.worker.JobRunner.Sent;
 import io.sluice.worker.Worker;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
@@ -44,9 +45,6 @@ public final class WorkerLoop implements Stage {
   private final AtomicBoolean inHandler = new AtomicBoolean();
   private int phase = IDLE;
 
-  /** The real time, if the last step has read it since it ran user code; otherwise 0. */
-  private long freshTime;
-
   public WorkerLoop(
       Worker worker,
       JobRunner runner,
@@ -66,8 +64,7 @@ public final class WorkerLoop implements Stage {
   @Override
   public int step() {
     int current = phase;
-    long time = freshTime;
-    freshTime = 0;
+    long time = worker.takeFreshTime();
     if (current == SETTLE) {
       phase = DELIVER;
       batcher.settle(worker);
@@ -110,22 +107,19 @@ public final class WorkerLoop implements Stage {
   }
 
   private void run(Job job) {
-    // The job may be in use again by the time the runner returns.
-    boolean supervised = job.supervised;
     phase = RETURN;
     inHandler.setRelease(true);
-    long sentAt;
+    Sent sent;
     try {
-      sentAt = runner.run(job);
+      sent = runner.run(job, worker);
     } finally {
       inHandler.setRelease(false);
     }
-    if (sentAt != JobRunner.NOT_SENT && batcher.workersDeliver() && !worker.isStandIn) {
-      phase = supervised || !signal.workerIsComing() ? SETTLE : DELIVER;
-      freshTime = sentAt;
+    if (sent != Sent.NOWHERE && batcher.workersDeliver() && !worker.isStandIn) {
+      phase = sent == Sent.TO_COMPLETER && signal.workerIsComing() ? DELIVER : SETTLE;
       return;
     }
-    if (sentAt != JobRunner.NOT_SENT) {
+    if (sent != Sent.NOWHERE) {
       completer.wakeIfNeeded();
     }
     // Only now: that may have called the thread factory, which is user code.

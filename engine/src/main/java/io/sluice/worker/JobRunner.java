@@ -14,10 +14,15 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Calls the handler for a job, sees that every entry has an answer, and sends the job on: to the
- * batcher, and unless it is supervised, also to the completion ring.
+ * batcher, and unless it {@link Job#returnsToBatcher}, also to the completion ring.
  */
 public final class JobRunner {
-  public static final long NOT_SENT = -1;
+  /** Where a job has been sent by the thread that ran it, which has to see that it is taken. */
+  public enum Sent {
+    NOWHERE,
+    TO_BATCHER,
+    TO_COMPLETER
+  }
 
   private final Handler handler;
   private final boolean readsRealTime;
@@ -48,16 +53,11 @@ public final class JobRunner {
     this.onInternalError = onInternalError;
   }
 
-  /**
-   * Runs a job.
-   *
-   * @return {@link #NOT_SENT}, unless the job has been sent on and this thread has to see that it
-   *     is taken; then the real time, if that has been read since user code last ran, or else 0
-   */
-  public long run(Job job) {
+  /** Runs a job on its worker's thread. The job may be in use again by the time this returns. */
+  public Sent run(Job job, Worker worker) {
     job.startedAt = context.clock().now();
     if (!job.call.begin()) {
-      return NOT_SENT;
+      return Sent.NOWHERE;
     }
     CompletionStage<?> stage = null;
     Throwable thrown = null;
@@ -66,34 +66,41 @@ public final class JobRunner {
     } catch (Throwable e) {
       thrown = e;
     }
-    if (context.code().async()) {
-      if (job.call.awaitStage()) {
-        job.attaching = Thread.currentThread();
-        follow(job, stage, thrown);
-        job.attaching = null;
-      }
-      return job.call.isFinished() ? 0 : NOT_SENT;
+    if (!context.code().async()) {
+      return finish(job, thrown, worker);
     }
-    return finish(job, thrown);
+    if (job.call.awaitStage()) {
+      job.attaching = Thread.currentThread();
+      follow(job, stage, thrown);
+      job.attaching = null;
+    }
+    return job.call.isFinished() ? destination(job) : Sent.NOWHERE;
   }
 
-  private long finish(Job job, @Nullable Throwable thrown) {
+  private static Sent destination(Job job) {
+    return job.returnsToBatcher() ? Sent.TO_BATCHER : Sent.TO_COMPLETER;
+  }
+
+  private Sent finish(Job job, @Nullable Throwable thrown, Worker worker) {
     long now = context.clock().now();
     boolean hasGap = job.answers.unanswered(job.slots.size()) > 0;
     Failure failure = hasGap ? failure(thrown, "returned") : null;
-    if (thrown != null || job.answers.mayHaveFailed()) {
-      lookForPushback(job, thrown);
+    if (hasGap || thrown != null || job.answers.mayHaveFailed()) {
+      noteFailures(job, thrown, hasGap);
     }
     endObservation(job, thrown, failure);
-    boolean timeIsFresh = thrown == null && job.observation == null && readsRealTime;
     if (!job.call.finish()) {
-      return NOT_SENT;
+      return Sent.NOWHERE;
     }
     if (failure != null) {
       job.answers.putRest(failure);
     }
+    if (thrown == null && job.observation == null && readsRealTime) {
+      worker.freshTime = now;
+    }
+    Sent sent = destination(job);
     sendOn(job, now, failure, thrown, true);
-    return timeIsFresh ? now : 0;
+    return sent;
   }
 
   private void follow(Job job, @Nullable CompletionStage<?> stage, @Nullable Throwable thrown) {
@@ -116,7 +123,7 @@ public final class JobRunner {
       Failure failure =
           job.answers.hasGap(job.slots.size()) ? failure(thrown, "completed its stage") : null;
       if (job.call.isOpen()) {
-        lookForPushback(job, thrown);
+        noteFailures(job, thrown, failure != null);
       }
       endObservation(job, thrown, failure);
       if (job.call.finishStage()) {
@@ -148,13 +155,18 @@ public final class JobRunner {
     observation.end(error);
   }
 
-  private void lookForPushback(Job job, @Nullable Throwable thrown) {
+  private void noteFailures(Job job, @Nullable Throwable thrown, boolean hasGap) {
     Errors errors = context.errors();
-    boolean found = thrown != null && errors.pushback(thrown) != null;
-    for (int index = 0; !found && index < job.slots.size(); index++) {
-      found = job.answers.get(index) instanceof Failure f && errors.pushback(f.error()) != null;
+    boolean failed = hasGap || thrown != null;
+    boolean pushedBack = thrown != null && errors.pushback(thrown) != null;
+    for (int index = 0; !pushedBack && index < job.slots.size(); index++) {
+      if (job.answers.get(index) instanceof Failure failure) {
+        failed = true;
+        pushedBack = errors.pushback(failure.error()) != null;
+      }
     }
-    job.pushedBack |= found;
+    job.failed |= failed;
+    job.pushedBack |= pushedBack;
   }
 
   private void sendOn(

@@ -32,6 +32,9 @@ public final class Worker {
   /** Set while its thread is in a call that has been given up on. */
   @Nullable Runnable onReturn;
 
+  /** Its own thread's: the real time, if that has been read since user code last ran; or else 0. */
+  long freshTime;
+
   Worker(Waiter waiter, boolean isStandIn) {
     this.waiter = waiter;
     this.isStandIn = isStandIn;
@@ -61,6 +64,13 @@ public final class Worker {
     }
     hasJob.setRelease(false);
     return assigned;
+  }
+
+  /** Spares its thread a reading of the clock right after a job; 0 if it cannot. */
+  public long takeFreshTime() {
+    long time = freshTime;
+    freshTime = 0;
+    return time;
   }
 
   public boolean isRetired() {

@@ -2,6 +2,7 @@ package io.sluice.behaviour;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.sluice.Batch;
 import io.sluice.SimulationBridge;
 import io.sluice.Sluice;
 import io.sluice.SluiceConfig;
@@ -21,15 +22,23 @@ class FrequentBatchesTest {
   private final List<Integer> told = new ArrayList<>();
   private final Sluice<Integer, String> engine =
       threads.build(
-          Sluice.<Integer, String>builder(Script::answerAll)
+          Sluice.<Integer, String>builder(this::handle)
               .config(SluiceConfig.defaults().withWorkers(2)));
+
+  /** By default longer than a wake-up takes. */
+  private Duration handlerTime = Duration.ofNanos(30_000);
+
+  private void handle(Batch<Integer, String> batch) {
+    threads.pass(handlerTime);
+    Script.answerAll(batch);
+  }
 
   private void submit(int item) {
     engine.submit(item, (same, result, error) -> told.add(item));
   }
 
   private void serveMany(Duration gap) {
-    for (int item = 0; item < 100; item++) {
+    for (int item = 0; item < 300; item++) {
       threads.pass(gap);
       submit(item);
       threads.run("batcher");
@@ -87,7 +96,58 @@ class FrequentBatchesTest {
   }
 
   @Test
-  void itDoesNotWaitForAHandler() {
+  void itWaitsForAQuickHandlerBetweenFrequentBatches() {
+    handlerTime = Duration.ZERO;
+    serveMany(CLOSE_TOGETHER);
+    alertStandby();
+    cutABatch();
+
+    submit(2);
+    threads.run("batcher");
+    threads.run("worker-1");
+
+    assertThat(told).containsExactly(1, 2);
+    assertThat(threads.names()).doesNotContain("worker-2");
+  }
+
+  @Test
+  void anIdleWorkerIsNotWokenWhileAnotherIsComing() {
+    serveMany(FAR_APART);
+    cutABatch();
+    submit(2);
+    threads.run("batcher");
+    threads.run("worker-2");
+    threads.run("worker-1");
+    handlerTime = Duration.ZERO;
+    for (int item = 0; item < 300; item++) {
+      threads.pass(CLOSE_TOGETHER);
+      submit(item);
+      threads.run("worker-1");
+    }
+    cutABatch();
+
+    submit(2);
+
+    assertThat(threads.hasWork("worker-2")).isFalse();
+  }
+
+  @Test
+  void itWaitsNoLongerThanATickForAQuickHandlerThatBlocks() {
+    handlerTime = Duration.ZERO;
+    serveMany(CLOSE_TOGETHER);
+    alertStandby();
+    cutABatch();
+
+    submit(2);
+    threads.run("batcher");
+    threads.pass(Duration.ofMillis(20));
+    threads.run("batcher");
+
+    assertThat(threads.names()).contains("worker-2");
+  }
+
+  @Test
+  void itDoesNotWaitForASlowerHandler() {
     serveMany(CLOSE_TOGETHER);
     alertStandby();
     cutABatch();

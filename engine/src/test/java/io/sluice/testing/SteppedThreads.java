@@ -16,6 +16,7 @@ import org.agrona.concurrent.SystemNanoClock;
 public final class SteppedThreads extends SystemNanoClock {
   private final Map<String, Stage> stages = new HashMap<>();
   private long nanos;
+  private Runnable atNextReading = () -> {};
 
   public <T, R> Sluice<T, R> build(Sluice.Builder<T, R> builder) {
     return SimulationBridge.build(builder.clock(this), stages::put, this);
@@ -23,7 +24,15 @@ public final class SteppedThreads extends SystemNanoClock {
 
   @Override
   public long nanoTime() {
+    Runnable action = atNextReading;
+    atNextReading = () -> {};
+    action.run();
     return nanos;
+  }
+
+  /** Has another thread act in the middle of a step: where that next reads the time. */
+  public void atNextReading(Runnable action) {
+    atNextReading = action;
   }
 
   public void pass(Duration time) {
@@ -37,6 +46,10 @@ public final class SteppedThreads extends SystemNanoClock {
 
   public void step(String name) {
     stages.get(name).step();
+  }
+
+  public boolean hasWork(String name) {
+    return stages.get(name).hasWork();
   }
 
   /** Runs a thread until it would wait. */

@@ -9,6 +9,7 @@ import org.openjdk.jcstress.annotations.JCStressTest;
 import org.openjdk.jcstress.annotations.Outcome;
 import org.openjdk.jcstress.annotations.State;
 import org.openjdk.jcstress.infra.results.LLL_Result;
+import org.openjdk.jcstress.infra.results.ZZZ_Result;
 import org.openjdk.jcstress.infra.results.ZZ_Result;
 
 /** Of a handler that ends and a batcher that gives up on it, exactly one answers the callers. */
@@ -45,6 +46,31 @@ public final class FinishAgainstAbandon {
     public void batcher(LLL_Result r) {
       meeting.follow();
       r.r2 = call.abandon();
+    }
+  }
+
+  /** The batcher changes a job's callers only if the worker will not have them told. */
+  @JCStressTest
+  @Outcome(id = "true, true, true", expect = ACCEPTABLE, desc = "It was recalled in time.")
+  @Outcome(id = "true, false, false", expect = ACCEPTABLE, desc = "It had finished.")
+  @Outcome(expect = FORBIDDEN, desc = "They disagree, or the recall has cost the job its end.")
+  @State
+  public static class Recall {
+    private final Call call = new Call();
+    private final Meeting meeting = new Meeting();
+
+    @Actor
+    public void worker(ZZZ_Result r) {
+      meeting.arrive();
+      r.r1 = call.begin() && call.finish();
+      r.r2 = call.isRecalled();
+    }
+
+    @Actor
+    public void batcher(ZZZ_Result r) {
+      meeting.follow();
+      call.recall();
+      r.r3 = call.isRecalled();
     }
   }
 
