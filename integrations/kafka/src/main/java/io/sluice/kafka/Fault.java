@@ -87,10 +87,7 @@ enum Fault {
       if (isRefusal(cause) || status == 401 || status == 403 || status == 407) {
         return SETUP;
       }
-      outage |=
-          status == HttpStatus.NONE
-              ? isOutage(cause)
-              : status == 408 || status == 429 || status >= 500;
+      outage |= isOutage(cause, status);
       inLogin |= LOGIN_ERRORS.contains(cause.getClass().getSimpleName());
     }
     return outage ? OUTAGE : inLogin ? SETUP : RECORD;
@@ -102,9 +99,12 @@ enum Fault {
             && String.valueOf(cause.getMessage()).startsWith(REFUSED_PASSWORD));
   }
 
-  private static boolean isOutage(Throwable cause) {
-    return HTTP_OUTAGES.contains(cause.getClass().getSimpleName())
-        || isFailedRequest(cause)
+  private static boolean isOutage(Throwable cause, int status) {
+    return status == 408
+        || status == 429
+        || status >= 500
+        || HTTP_OUTAGES.contains(cause.getClass().getSimpleName())
+        || (status == HttpStatus.NONE && isFailedRequest(cause))
         || (isAny(cause, OUTAGE_ERRORS) && !(cause instanceof CorruptRecordException));
   }
 

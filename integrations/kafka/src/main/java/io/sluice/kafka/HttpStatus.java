@@ -1,6 +1,7 @@
 package io.sluice.kafka;
 
 import java.io.IOException;
+import java.lang.reflect.Method;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -42,7 +43,9 @@ final class HttpStatus {
 
   private static @Nullable Object call(Object target, String method) {
     try {
-      return target.getClass().getMethod(method).invoke(target);
+      Method accessor = target.getClass().getMethod(method);
+      // A public method's class need not be public.
+      return accessor.trySetAccessible() ? accessor.invoke(target) : null;
     } catch (ReflectiveOperationException | LinkageError notThatKind) {
       return null;
     }

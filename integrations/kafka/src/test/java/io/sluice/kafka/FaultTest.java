@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
+import io.sluice.kafka.fixture.HiddenStatus;
 import java.io.EOFException;
 import java.io.IOException;
 import java.net.Authenticator;
@@ -31,6 +32,7 @@ import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.CorruptRecordException;
 import org.apache.kafka.common.errors.DisconnectException;
 import org.apache.kafka.common.errors.InvalidConfigurationException;
+import org.apache.kafka.common.errors.RetriableException;
 import org.apache.kafka.common.errors.SaslAuthenticationException;
 import org.apache.kafka.common.errors.SerializationException;
 import org.apache.kafka.common.errors.ThrottlingQuotaExceededException;
@@ -106,7 +108,12 @@ class FaultTest {
 
   @Test
   void otherClientsAreJudgedByTheStatusThatTheirErrorsCarry() {
-    assertAll(Fault.OUTAGE, new SdkException(502), new ResponseException(new Status(503)));
+    assertAll(
+        Fault.OUTAGE,
+        new SdkException(502),
+        new ResponseException(new Status(503)),
+        new NotYetException(),
+        HiddenStatus.error(522));
     assertAll(Fault.SETUP, new SdkException(407), new ResponseException(new Status(403)));
     assertAll(
         Fault.RECORD,
@@ -187,6 +194,12 @@ class FaultTest {
 
     public int statusCode() {
       return statusCode;
+    }
+  }
+
+  public static final class NotYetException extends RetriableException {
+    public int statusCode() {
+      return 404;
     }
   }
 
