@@ -329,7 +329,8 @@ public final class Backlog {
    *
    * @param fresh those of them that {@link Partition#peek} has just listed; the others were
    *     retrying
-   * @param supervised whether the batch will come back for {@link #handOver}
+   * @param supervised whether it is known already that the batch will come back for {@link
+   *     #handOver}
    */
   public void start(BatchSlots batch, BatchSlots fresh, boolean supervised) {
     lists.listFollowers(batch, slots.states(), supervised ? SlotMap.RUNNING : SlotMap.HANDED_OVER);
@@ -366,7 +367,7 @@ public final class Backlog {
     lists.listFollowers(batch, slots.states(), SlotMap.HANDED_OVER);
   }
 
-  /** Takes back the callers of a batch that nobody will deliver. */
+  /** Takes back the callers of a batch that will not go straight to the completer after all. */
   public void takeBack(BatchSlots batch) {
     for (int i = 0; i < batch.size; i++) {
       setState(batch.entries[i], SlotMap.RUNNING);

@@ -17,11 +17,24 @@ final class Cancellations {
   private final RetryQueue retries;
   private final RingReader ring;
   private final Context context;
+  private final Runnable recallBatches;
 
   /** The sequences of those that were still on the ring. */
   private final PriorityQueue<Long> onRing = new PriorityQueue<>();
 
-  Cancellations(Backlog backlog, RetryQueue retries, RingReader ring, Context context) {
+  /**
+   * Makes a batcher's.
+   *
+   * @param recallBatches takes back the batches that are still with their handlers, and takes out
+   *     their callers that have left
+   */
+  Cancellations(
+      Backlog backlog,
+      RetryQueue retries,
+      RingReader ring,
+      Context context,
+      Runnable recallBatches) {
+    this.recallBatches = recallBatches;
     this.backlog = backlog;
     this.retries = retries;
     this.ring = ring;
@@ -34,10 +47,10 @@ final class Cancellations {
       return;
     }
     int slot = backlog.find(sequence);
-    // One that has been handed over is counted by the completer.
-    if (slot != NONE
-        && !backlog.isHandedOver(slot)
-        && hasLeft(requireNonNull(backlog.table().recipient(slot)))) {
+    if (slot != NONE && backlog.isHandedOver(slot)) {
+      // If it is too late for that, the completer counts the caller.
+      recallBatches.run();
+    } else if (slot != NONE && hasLeft(requireNonNull(backlog.table().recipient(slot)))) {
       int emptied = backlog.withdraw(slot);
       if (emptied != NONE) {
         retries.discardUnlessRunning(emptied);

@@ -22,6 +22,8 @@ import org.jspecify.annotations.Nullable;
 public final class CompletionRing {
   public static final int SIZE = 1024;
 
+  private static final long BEHIND_RING = -1;
+
   // Nobody waits through the sequencer, and this strategy's signal does nothing.
   private final MultiProducerSequencer sequencer =
       new MultiProducerSequencer(SIZE, new BusySpinWaitStrategy());
@@ -38,20 +40,25 @@ public final class CompletionRing {
   }
 
   public void publish(Delivery delivery) {
-    if (overflowed.get() > 0 || !offer(delivery)) {
-      overflowed.incrementAndGet();
-      overflow.add(delivery);
+    publish(claim(), delivery);
+  }
+
+  /** Takes a place ahead of all later deliveries, unless the ring is full. It must be published. */
+  public long claim() {
+    try {
+      return overflowed.get() > 0 ? BEHIND_RING : sequencer.tryNext();
+    } catch (InsufficientCapacityException e) {
+      return BEHIND_RING;
     }
   }
 
-  private boolean offer(Delivery delivery) {
-    try {
-      long sequence = sequencer.tryNext();
-      slots[(int) sequence & (SIZE - 1)] = delivery;
-      sequencer.publish(sequence);
-      return true;
-    } catch (InsufficientCapacityException e) {
-      return false;
+  public void publish(long place, Delivery delivery) {
+    if (place == BEHIND_RING) {
+      overflowed.incrementAndGet();
+      overflow.add(delivery);
+    } else {
+      slots[(int) place & (SIZE - 1)] = delivery;
+      sequencer.publish(place);
     }
   }
 

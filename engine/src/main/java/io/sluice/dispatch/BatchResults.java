@@ -117,7 +117,8 @@ public final class BatchResults {
 
   /** Takes back the callers of every batch that is not yet on its way to them. */
   public void recallAll() {
-    for (DispatchedBatch batch : inFlight.all()) {
+    for (int index = 0; index < inFlight.size(); index++) {
+      DispatchedBatch batch = inFlight.get(index);
       if (!batch.ended) {
         batch.call.recall();
         if (batch.returnsToBatcher()) {

@@ -120,8 +120,7 @@ public final class Cutter {
 
   /** Whether the worker that is stepping will be back before another could wake. */
   private boolean isBackSoon() {
-    return recent.areQuickAndBusy()
-        || (recent.areFrequent() && (recent.areQuick() || pool.steppingOnlyDelivers()));
+    return recent.areWorthWaitingFor() || (recent.areFrequent() && pool.steppingOnlyDelivers());
   }
 
   private boolean mayStart() {

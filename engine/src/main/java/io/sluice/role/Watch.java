@@ -19,11 +19,11 @@ import org.jspecify.annotations.Nullable;
  * Says which thread wakes for the batcher's next work, and when.
  *
  * <p>Each holder of the batcher's role names the <i>watcher</i>, the one thread that arrivals and
- * messages wake: the first idle worker, or else the batcher's own thread. If that is not the holder
- * itself, the holder asks the ring for the wake-up on the watcher's behalf, gives up the role, and
- * looks for work that came meanwhile. A deadline within a tick is the watcher's too. For a later
- * one, such as a time-out that will never fire, the batcher's thread keeps a reminder that is moved
- * only to make it earlier.
+ * messages wake: the first idle worker, or the batcher's own thread if there is none, or if a few
+ * callers can be left to a busy one. If that is not the holder itself, the holder asks the ring for
+ * the wake-up on the watcher's behalf, gives up the role, and looks for work that came meanwhile. A
+ * deadline within a tick is the watcher's too. For a later one, such as a time-out that will never
+ * fire, the batcher's thread keeps a reminder that is moved only to make it earlier.
  *
  * <p>User code may hold a worker up at any time. That matters only if work waits for that worker,
  * so only then is the {@link Standby} alerted; until then each arrival wakes the watcher.

@@ -177,11 +177,17 @@ public final class JobRunner {
     } else if (failure != null) {
       job.unanswered = failure;
     }
-    boolean direct = !job.returnsToBatcher();
-    // The batcher must hear that a job has finished before it hears that it was delivered.
-    reports.add(job.finished);
-    if (direct) {
-      completions.publish(job);
+    if (job.returnsToBatcher()) {
+      reports.add(job.finished);
+    } else {
+      // The report frees the job's keys, whose next batch must not be delivered first. And the
+      // batcher must hear that a job has finished before it hears that it was delivered.
+      long place = completions.claim();
+      try {
+        reports.add(job.finished);
+      } finally {
+        completions.publish(place, job);
+      }
     }
     boolean noCallerLearnsOfIt = thrown != null && failure == null;
     if (!onWorker || noCallerLearnsOfIt) {

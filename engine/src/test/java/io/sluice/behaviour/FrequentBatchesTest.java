@@ -147,6 +147,23 @@ class FrequentBatchesTest {
   }
 
   @Test
+  void itDoesNotWaitForAQuickHandlerThatHasLatelyStalled() {
+    handlerTime = Duration.ofMillis(10);
+    submit(0);
+    threads.run("batcher");
+    threads.run("worker-1");
+    handlerTime = Duration.ZERO;
+    serveMany(CLOSE_TOGETHER);
+    alertStandby();
+    cutABatch();
+
+    submit(2);
+    threads.run("batcher");
+
+    assertThat(threads.names()).contains("worker-2");
+  }
+
+  @Test
   void itDoesNotWaitForASlowerHandler() {
     serveMany(CLOSE_TOGETHER);
     alertStandby();

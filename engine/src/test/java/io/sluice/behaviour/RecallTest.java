@@ -13,8 +13,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
-/** Under retries and time-outs a batch goes straight to its callers, unless one of them fires. */
+/** A batch goes straight to its callers, unless it is to be retried or one of them has to leave. */
 class RecallTest {
   private static final Duration ITEM_TIMEOUT = Duration.ofSeconds(5);
   private static final Duration HANDLER_TIMEOUT = Duration.ofSeconds(8);
@@ -114,12 +116,29 @@ class RecallTest {
     assertThat(errorOf(future)).isInstanceOf(SluiceTimeoutException.class);
   }
 
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aFlushDoesNotWaitForTheHandlerOfACallerThatHasLeft(boolean guarded) {
+    var future = cutABatch(guarded ? GUARDED : SluiceConfig.defaults());
+
+    future.cancel(false);
+    var flush = engine.flush();
+    threads.run("batcher");
+    threads.run("completer");
+
+    assertThat(flush).isCompleted();
+    assertThat(engine.stats().cancelled()).isOne();
+    runAll();
+    assertThat(engine.stats().cancelled() + engine.stats().succeeded()).isOne();
+  }
+
   @Test
   void anEntryWhoseCallerLeftWhileItRanIsNotTriedAgain() {
     var future = cutABatch(GUARDED);
     failInHandler();
 
     future.cancel(false);
+    threads.step("worker-1");
     runAll();
     threads.pass(BACKOFF);
     runAll();

@@ -27,6 +27,19 @@ class CompletionRingTest {
   }
 
   @Test
+  void aClaimKeepsItsPlaceAheadOfLaterDeliveries() {
+    Delivery first = new OutcomeList();
+    expected.add(first);
+    long place = ring.claim();
+    publish(1);
+    assertThat(ring.hasNext()).isFalse();
+
+    ring.publish(place, first);
+
+    take(2);
+  }
+
+  @Test
   void whatDoesNotFitFollowsInOrder() {
     for (int round = 0; round < 2; round++) {
       publish(CompletionRing.SIZE + 3);
