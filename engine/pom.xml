@@ -55,6 +55,8 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
+          <!-- Much of the time goes to tests that wait for a real deadline. -->
+          <forkCount>2</forkCount>
           <argLine>-Xmx1g</argLine>
         </configuration>
       </plugin>

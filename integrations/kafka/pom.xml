@@ -63,6 +63,8 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <!-- A broker's start-up is mostly code that runs once. -->
+          <!-- Much of the time goes to waiting for rebalances. -->
+          <forkCount>2</forkCount>
           <argLine>-Xmx1g -XX:TieredStopAtLevel=1 --enable-native-access=ALL-UNNAMED</argLine>
         </configuration>
       </plugin>
