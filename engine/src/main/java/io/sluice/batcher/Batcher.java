@@ -75,6 +75,7 @@ final class Batcher implements EventHandler<RingReader> {
     inFlight = new InFlightBatches(backlog, context.metrics(), !context.code().async());
     renewal = new Renewal(backlog);
     RetryQueue retries = new RetryQueue(backlog);
+    cancellations = new Cancellations(backlog, retries, ring, context);
 
     triggers = new Triggers(backlog, inFlight, outbox, ring);
 
@@ -84,7 +85,6 @@ final class Batcher implements EventHandler<RingReader> {
     results =
         new BatchResults(
             backlog, inFlight, retries, triggers, cutter, pool, outbox, context, settings);
-    cancellations = new Cancellations(backlog, retries, ring, context, results::recallAll);
     timeouts = new ItemTimeouts(backlog, retries, outbox, ring, context, results::recallAll);
     intake = new Intake(backlog, cancellations, timeouts);
     now = context.clock().now();

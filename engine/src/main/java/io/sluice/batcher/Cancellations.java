@@ -17,24 +17,11 @@ final class Cancellations {
   private final RetryQueue retries;
   private final RingReader ring;
   private final Context context;
-  private final Runnable recallBatches;
 
   /** The sequences of those that were still on the ring. */
   private final PriorityQueue<Long> onRing = new PriorityQueue<>();
 
-  /**
-   * Makes a batcher's.
-   *
-   * @param recallBatches takes back the batches that are still with their handlers, and takes out
-   *     their callers that have left
-   */
-  Cancellations(
-      Backlog backlog,
-      RetryQueue retries,
-      RingReader ring,
-      Context context,
-      Runnable recallBatches) {
-    this.recallBatches = recallBatches;
+  Cancellations(Backlog backlog, RetryQueue retries, RingReader ring, Context context) {
     this.backlog = backlog;
     this.retries = retries;
     this.ring = ring;
@@ -47,10 +34,10 @@ final class Cancellations {
       return;
     }
     int slot = backlog.find(sequence);
-    if (slot != NONE && backlog.isHandedOver(slot)) {
-      // If it is too late for that, the completer counts the caller.
-      recallBatches.run();
-    } else if (slot != NONE && hasLeft(requireNonNull(backlog.table().recipient(slot)))) {
+    // One that has to stay is counted when its batch ends.
+    if (slot != NONE
+        && backlog.mayLeaveNow(slot)
+        && hasLeft(requireNonNull(backlog.table().recipient(slot)))) {
       int emptied = backlog.withdraw(slot);
       if (emptied != NONE) {
         retries.discardUnlessRunning(emptied);

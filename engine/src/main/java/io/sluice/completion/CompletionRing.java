@@ -71,7 +71,7 @@ public final class CompletionRing {
     return overflowed.get() > 0 && !overflow.isEmpty();
   }
 
-  /** All that is on the ring was published before all that is in the overflow. */
+  /** All that is on the ring was claimed before all that is in the overflow. */
   private @Nullable Delivery pollOverflow() {
     Delivery delivery =
         hasOverflow() && sequencer.getCursor() == taken.get() ? overflow.poll() : null;

@@ -81,6 +81,9 @@ public final class BatchResults {
     record(batch, batch.startedAt, batch.endedAt);
     if (batch.returnsToBatcher()) {
       supervise(batch);
+      if (batch.failed) {
+        withdrawThoseWhoLeft(batch);
+      }
     }
     if (batch.pushedBack) {
       pause(batch, batch.endedAt);
@@ -117,8 +120,7 @@ public final class BatchResults {
 
   /** Takes back the callers of every batch that is not yet on its way to them. */
   public void recallAll() {
-    for (int index = 0; index < inFlight.size(); index++) {
-      DispatchedBatch batch = inFlight.get(index);
+    for (DispatchedBatch batch : inFlight.all()) {
       if (!batch.ended) {
         batch.call.recall();
         if (batch.returnsToBatcher()) {
@@ -128,15 +130,16 @@ public final class BatchResults {
     }
   }
 
-  /**
-   * Takes back the callers of a batch that was to go straight to them, less those who have left.
-   */
+  /** Takes back the callers of a batch, if it was to go straight to them. */
   private void supervise(DispatchedBatch batch) {
-    if (batch.supervised) {
-      return;
+    if (!batch.supervised) {
+      batch.supervised = true;
+      backlog.takeBack(batch.slots);
     }
-    batch.supervised = true;
-    backlog.takeBack(batch.slots);
+  }
+
+  /** Those who left while a batch ran must not get it another try. */
+  private void withdrawThoseWhoLeft(DispatchedBatch batch) {
     for (int index = 0; index < batch.slots.size(); index++) {
       for (int slot = batch.slots.entry(index), next; slot != NONE; slot = next) {
         next = backlog.nextCaller(slot);
@@ -230,6 +233,7 @@ public final class BatchResults {
     int[] entries = Arrays.copyOf(batch.slots.entries(), batch.slots.size());
     Object[] answers = new Object[entries.length];
     supervise(batch);
+    withdrawThoseWhoLeft(batch);
     for (int index = 0; index < entries.length; index++) {
       answers[index] = requireNonNullElse(batch.answers.get(index), timeout);
       if (!retryPolicy.wantsRetry(batch, index, answers[index])) {

@@ -44,14 +44,6 @@ public final class InFlightBatches {
     return List.copyOf(jobs.subList(0, out));
   }
 
-  int size() {
-    return out;
-  }
-
-  DispatchedBatch get(int index) {
-    return jobs.get(index);
-  }
-
   public boolean isEmpty() {
     return out == 0;
   }

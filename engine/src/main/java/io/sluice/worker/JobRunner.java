@@ -180,7 +180,7 @@ public final class JobRunner {
     if (job.returnsToBatcher()) {
       reports.add(job.finished);
     } else {
-      // The report frees the job's keys, whose next batch must not be delivered first. And the
+      // The report frees the job's keys, whose next batch should not be delivered first. And the
       // batcher must hear that a job has finished before it hears that it was delivered.
       long place = completions.claim();
       try {

@@ -14,9 +14,9 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.CsvSource;
 
-/** A batch goes straight to its callers, unless it is to be retried or one of them has to leave. */
+/** A batch goes straight to its callers, unless it is to be retried or one of them is overdue. */
 class RecallTest {
   private static final Duration ITEM_TIMEOUT = Duration.ofSeconds(5);
   private static final Duration HANDLER_TIMEOUT = Duration.ofSeconds(8);
@@ -117,19 +117,21 @@ class RecallTest {
   }
 
   @ParameterizedTest
-  @ValueSource(booleans = {false, true})
-  void aFlushDoesNotWaitForTheHandlerOfACallerThatHasLeft(boolean guarded) {
-    var future = cutABatch(guarded ? GUARDED : SluiceConfig.defaults());
+  @CsvSource({"workers, 1", "retry.attempts, 3", "timeout.item, 5s", "same-key, join"})
+  void aFlushWaitsForTheHandlerOfACallerThatHasLeft(String key, String value) {
+    var future = cutABatch(SluiceConfig.defaults().with(key, value));
 
     future.cancel(false);
     var flush = engine.flush();
-    threads.run("batcher");
-    threads.run("completer");
+    threads.step("batcher");
+    List.copyOf(threads.names()).stream()
+        .filter(name -> !name.equals("worker-1"))
+        .forEach(threads::run);
+    assertThat(flush).isNotDone();
 
+    runAll();
     assertThat(flush).isCompleted();
     assertThat(engine.stats().cancelled()).isOne();
-    runAll();
-    assertThat(engine.stats().cancelled() + engine.stats().succeeded()).isOne();
   }
 
   @Test
@@ -138,7 +140,6 @@ class RecallTest {
     failInHandler();
 
     future.cancel(false);
-    threads.step("worker-1");
     runAll();
     threads.pass(BACKOFF);
     runAll();
