@@ -285,14 +285,6 @@ public final class Backlog {
     return slots.state(slot) == SlotMap.HANDED_OVER;
   }
 
-  /**
-   * Whether a caller that has left can be taken out now. The first of a running entry stays, so
-   * that a flush waits for the handler that has its item.
-   */
-  public boolean mayLeaveNow(int slot) {
-    return !isHandedOver(slot) && !(isRunning(slot) && lists.isFirst(slot));
-  }
-
   // Cutting.
 
   public long weight(int entry) {

@@ -34,9 +34,9 @@ final class Cancellations {
       return;
     }
     int slot = backlog.find(sequence);
-    // One that has to stay is counted when its batch ends.
+    // One that has been handed over is counted when its batch ends.
     if (slot != NONE
-        && backlog.mayLeaveNow(slot)
+        && !backlog.isHandedOver(slot)
         && hasLeft(requireNonNull(backlog.table().recipient(slot)))) {
       int emptied = backlog.withdraw(slot);
       if (emptied != NONE) {

@@ -117,7 +117,7 @@ class RecallTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"workers, 1", "retry.attempts, 3", "timeout.item, 5s", "same-key, join"})
+  @CsvSource({"workers, 1", "retry.attempts, 3", "timeout.item, 5s"})
   void aFlushWaitsForTheHandlerOfACallerThatHasLeft(String key, String value) {
     var future = cutABatch(SluiceConfig.defaults().with(key, value));
 
@@ -145,6 +145,21 @@ class RecallTest {
     runAll();
 
     assertThat(handled).containsExactly(1);
+    assertThat(engine.stats().cancelled()).isOne();
+  }
+
+  @Test
+  void norIsOneWhoseCallerLeavesWhileItsTimedOutHandlerIsStuck() {
+    var future = cutABatch(GUARDED.with("timeout.item", "off").withHandlerTimeout(HANDLER_TIMEOUT));
+    threads.pass(HANDLER_TIMEOUT);
+    threads.step("batcher");
+
+    future.cancel(false);
+    runAll();
+    threads.pass(BACKOFF);
+    runAll();
+
+    assertThat(handled).isEmpty();
     assertThat(engine.stats().cancelled()).isOne();
   }
 

@@ -110,7 +110,7 @@ final class Handover<K, V> implements ConsumerRebalanceListener {
   /**
    * Waits until the engine has seen the withdrawals, and then until no batch runs. A flush shows
    * the first, unless a pause holds up a record that stays; then the count of cancels does. It does
-   * not show the second: it can end while a batch whose callers have all timed out still runs.
+   * not show the second: it can end while a batch whose callers have all gone still runs.
    */
   private void awaitStartedBatches(
       List<Partition<K, V>> leaving, long cancels, long deadlineNanos) {
