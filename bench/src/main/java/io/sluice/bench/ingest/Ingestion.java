@@ -35,6 +35,8 @@ final class Ingestion {
   /** A worker waits here for its connection, and so learns of a failure that came meanwhile. */
   private final Semaphore connections;
 
+  private final int connectionCount;
+
   // Written by the reading thread.
   private final AtomicLong linesRead = new AtomicLong();
 
@@ -46,7 +48,8 @@ final class Ingestion {
 
   Ingestion(HitsTable table, SluiceConfig config) {
     this.table = table;
-    this.connections = new Semaphore(table.connections(), true);
+    this.connectionCount = table.connections();
+    this.connections = new Semaphore(connectionCount, true);
     this.config = config.withMaxBufferBytes(config.maxBufferBytes().orElse(MAX_HELD_BYTES));
   }
 
@@ -116,8 +119,8 @@ final class Ingestion {
 
   /** Drops what waits, which a rate limit could hold for hours, once the last write has ended. */
   private void abandon(Sluice<Hit, Boolean> engine) {
-    connections.acquireUninterruptibly(table.connections());
-    connections.release(table.connections());
+    connections.acquireUninterruptibly(connectionCount);
+    connections.release(connectionCount);
     engine.close(Duration.ZERO);
   }
 
