@@ -76,9 +76,7 @@ final class Batcher implements EventHandler<RingReader> {
     renewal = new Renewal(backlog);
     RetryQueue retries = new RetryQueue(backlog);
     cancellations = new Cancellations(backlog, retries, ring, context);
-
     triggers = new Triggers(backlog, inFlight, outbox, ring);
-
     Gate gate = new Gate(context, outbox::report);
     cutter =
         new Cutter(backlog, triggers, retries, inFlight, gate, pool, context, settings.threading());

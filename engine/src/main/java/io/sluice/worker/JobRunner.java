@@ -98,9 +98,7 @@ public final class JobRunner {
     if (thrown == null && job.observation == null && readsRealTime) {
       worker.freshTime = now;
     }
-    Sent sent = destination(job);
-    sendOn(job, now, failure, thrown, true);
-    return sent;
+    return sendOn(job, now, failure, thrown, true);
   }
 
   private void follow(Job job, @Nullable CompletionStage<?> stage, @Nullable Throwable thrown) {
@@ -169,7 +167,7 @@ public final class JobRunner {
     job.pushedBack |= pushedBack;
   }
 
-  private void sendOn(
+  private Sent sendOn(
       Job job, long now, @Nullable Failure failure, @Nullable Throwable thrown, boolean onWorker) {
     job.endedAt = now;
     if (thrown != null) {
@@ -177,7 +175,8 @@ public final class JobRunner {
     } else if (failure != null) {
       job.unanswered = failure;
     }
-    if (job.returnsToBatcher()) {
+    Sent sent = destination(job);
+    if (sent == Sent.TO_BATCHER) {
       reports.add(job.finished);
     } else {
       // The report frees the job's keys, whose next batch should not be delivered first. And the
@@ -196,6 +195,7 @@ public final class JobRunner {
     if (thrown != null && noCallerLearnsOfIt) {
       context.code().onError().accept(Failure.unwrap(thrown));
     }
+    return sent;
   }
 
   private Failure failure(@Nullable Throwable thrown, String ended) {

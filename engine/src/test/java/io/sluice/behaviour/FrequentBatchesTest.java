@@ -67,12 +67,7 @@ class FrequentBatchesTest {
     assertThat(told).isEmpty();
   }
 
-  @Test
-  void itWaitsForAWorkerThatOnlyDeliversFrequentBatches() {
-    serveMany(CLOSE_TOGETHER);
-    alertStandby();
-    getReadyToDeliver();
-
+  private void assertTheNextItemWaitsForTheBusyWorker() {
     submit(2);
     threads.run("batcher");
     threads.run("worker-1");
@@ -81,12 +76,7 @@ class FrequentBatchesTest {
     assertThat(threads.names()).doesNotContain("worker-2");
   }
 
-  @Test
-  void itWaitsNoLongerThanATickForThatWorker() {
-    serveMany(CLOSE_TOGETHER);
-    alertStandby();
-    getReadyToDeliver();
-
+  private void assertTheNextItemGetsAnotherWorkerWithinATick() {
     submit(2);
     threads.run("batcher");
     threads.pass(Duration.ofMillis(20));
@@ -96,18 +86,31 @@ class FrequentBatchesTest {
   }
 
   @Test
+  void itWaitsForAWorkerThatOnlyDeliversFrequentBatches() {
+    serveMany(CLOSE_TOGETHER);
+    alertStandby();
+    getReadyToDeliver();
+
+    assertTheNextItemWaitsForTheBusyWorker();
+  }
+
+  @Test
+  void itWaitsNoLongerThanATickForThatWorker() {
+    serveMany(CLOSE_TOGETHER);
+    alertStandby();
+    getReadyToDeliver();
+
+    assertTheNextItemGetsAnotherWorkerWithinATick();
+  }
+
+  @Test
   void itWaitsForAQuickHandlerBetweenFrequentBatches() {
     handlerTime = Duration.ZERO;
     serveMany(CLOSE_TOGETHER);
     alertStandby();
     cutABatch();
 
-    submit(2);
-    threads.run("batcher");
-    threads.run("worker-1");
-
-    assertThat(told).containsExactly(1, 2);
-    assertThat(threads.names()).doesNotContain("worker-2");
+    assertTheNextItemWaitsForTheBusyWorker();
   }
 
   @Test
@@ -138,12 +141,7 @@ class FrequentBatchesTest {
     alertStandby();
     cutABatch();
 
-    submit(2);
-    threads.run("batcher");
-    threads.pass(Duration.ofMillis(20));
-    threads.run("batcher");
-
-    assertThat(threads.names()).contains("worker-2");
+    assertTheNextItemGetsAnotherWorkerWithinATick();
   }
 
   @Test

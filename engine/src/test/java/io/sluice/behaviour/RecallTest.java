@@ -60,6 +60,12 @@ class RecallTest {
     }
   }
 
+  private void runPastTheBackoff() {
+    runAll();
+    threads.pass(BACKOFF);
+    runAll();
+  }
+
   private static Throwable errorOf(CompletableFuture<?> future) {
     return future.handle((result, error) -> error).getNow(null);
   }
@@ -140,9 +146,7 @@ class RecallTest {
     failInHandler();
 
     future.cancel(false);
-    runAll();
-    threads.pass(BACKOFF);
-    runAll();
+    runPastTheBackoff();
 
     assertThat(handled).containsExactly(1);
     assertThat(engine.stats().cancelled()).isOne();
@@ -155,9 +159,7 @@ class RecallTest {
     threads.step("batcher");
 
     future.cancel(false);
-    runAll();
-    threads.pass(BACKOFF);
-    runAll();
+    runPastTheBackoff();
 
     assertThat(handled).isEmpty();
     assertThat(engine.stats().cancelled()).isOne();
@@ -170,9 +172,7 @@ class RecallTest {
     future.cancel(false);
     threads.run("batcher");
     threads.pass(HANDLER_TIMEOUT);
-    runAll();
-    threads.pass(BACKOFF);
-    runAll();
+    runPastTheBackoff();
 
     assertThat(handled).isEmpty();
     assertThat(engine.stats().cancelled()).isOne();
