@@ -12,7 +12,6 @@ import io.sluice.setup.EngineSettings;
 import io.sluice.setup.Failure;
 import io.sluice.setup.Recipients;
 import io.sluice.setup.UserCode;
-import java.lang.invoke.VarHandle;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
@@ -34,12 +33,13 @@ public final class Backlog {
   final CallerLists lists = new CallerLists();
   final KeyIndex index;
   final KeyOrder order;
+  final SlotMap slots = new SlotMap();
+  final Arrivals arrivals = new Arrivals();
+  final SequenceIndex sequences = new SequenceIndex(slots, arrivals);
+  final Deduplicator deduplicator;
   private final Partitions partitions;
   private final TableSize size = new TableSize(this::grow);
-  private final SlotMap slots = new SlotMap();
-  private final Arrivals arrivals = new Arrivals();
-  private final SequenceIndex sequences = new SequenceIndex(slots, arrivals);
-  private final Deduplicator deduplicator;
+
   private final OutcomeSink outcomes;
   private final Recipients recipients;
   private final boolean keyed;
@@ -147,8 +147,7 @@ public final class Backlog {
     }
     sequences.add(ring.taken() + 1, first, count);
     int failed = partitions.admit(ring, first, count, arrivals);
-    // Until its recipient is here, oldestArrival passes over a slot.
-    VarHandle.releaseFence();
+
     ring.take(count, table.callers(), first);
     waitingCallers += count;
     if (count >= FEWEST_TO_PREFETCH) {

@@ -108,14 +108,24 @@ final class Deduplicator {
     }
   }
 
+  /** Stores an item's key, and returns its code without a salt. It throws what the key throws. */
+  int hashAlone(int slot, Object item) {
+    if (!keyed) {
+      return 0;
+    }
+    Object key = keyOf(item, keyFunction);
+    int code = KeyIndex.code(key.hashCode(), 0);
+    table.setKey(slot, key);
+    return code;
+  }
+
   private void placeAlone(int slot) {
     lists.open(slot, slot + 1);
     int entry = slot;
     try {
       if (keyed) {
-        Object key = keyOf(requireNonNull(table.item(slot)), keyFunction);
-        table.setKey(slot, key);
-        entry = placeByKey(slot, KeyIndex.code(key.hashCode(), partitions.salt(slot)));
+        int code = hashAlone(slot, requireNonNull(table.item(slot)));
+        entry = placeByKey(slot, code + KeyIndex.code(0, partitions.salt(slot)));
       } else {
         table.setWeight(slot, weigh(table.item(slot)));
       }

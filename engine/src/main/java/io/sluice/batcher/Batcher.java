@@ -13,11 +13,13 @@ import io.sluice.dispatch.BatchResults;
 import io.sluice.dispatch.Cutter;
 import io.sluice.dispatch.DispatchedBatch;
 import io.sluice.dispatch.InFlightBatches;
+import io.sluice.dispatch.LoneBatch;
 import io.sluice.dispatch.RetryQueue;
 import io.sluice.dispatch.ScheduledPartition;
 import io.sluice.dispatch.Triggers;
 import io.sluice.gate.Gate;
 import io.sluice.ingress.RingReader;
+import io.sluice.job.Inbox;
 import io.sluice.job.Message;
 import io.sluice.metrics.Count;
 import io.sluice.setup.Context;
@@ -50,6 +52,7 @@ final class Batcher implements EventHandler<RingReader> {
   private final Triggers triggers;
   private final Cutter cutter;
   private final BatchResults results;
+  final LoneBatch lone;
 
   private long now;
   private long deadline = Clock.NEVER;
@@ -85,6 +88,7 @@ final class Batcher implements EventHandler<RingReader> {
             backlog, inFlight, retries, triggers, cutter, pool, outbox, context, settings);
     timeouts = new ItemTimeouts(backlog, retries, outbox, ring, context, results::recallAll);
     intake = new Intake(backlog, cancellations, timeouts);
+    lone = new LoneBatch(backlog, inFlight, cutter, pool, ring, context);
     now = context.clock().now();
     reconfigure(settings);
   }
@@ -106,6 +110,35 @@ final class Batcher implements EventHandler<RingReader> {
     context.metrics().set(Count.MERGED, backlog.merged());
     if (endOfBatch) {
       decide();
+    }
+  }
+
+  /** The event of one caller that finds the engine empty, and the end of its batch. */
+  void onLoneEvent(Worker worker) {
+    deadline = lone.start(worker);
+    now = lone.startedAt();
+    ring.release();
+    context.metrics().set(Count.PAST_WAITING, ring.taken() + 1);
+  }
+
+  /** See {@link LoneBatch#tryEnd}. */
+  boolean tryEndAlone(Worker worker, Inbox reports) {
+    boolean ended = lone.tryEnd(worker, reports);
+    deadline = ended ? Clock.NEVER : deadline;
+    return ended;
+  }
+
+  /** Call at the end of a full step. */
+  void openIfEmpty() {
+    if (backlog.isEmpty()
+        && ring.available() == 0
+        && inFlight.isEmpty()
+        && outbox.isIdle()
+        && deadline == Clock.NEVER
+        && cancellations.nextOnRing() == Signal.NO_SEQUENCE
+        && flushes.awaitedThrough() == Signal.NO_SEQUENCE
+        && !ring.isClosed()) {
+      lone.open(now);
     }
   }
 
@@ -178,6 +211,7 @@ final class Batcher implements EventHandler<RingReader> {
     timeouts.reconfigure(settings);
     cutter.reconfigure(settings, ring.taken() + 1, now);
     results.reconfigure(settings);
+    lone.reconfigure(settings);
     pool.reconfigure(settings);
   }
 

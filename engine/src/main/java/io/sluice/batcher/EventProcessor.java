@@ -6,6 +6,7 @@ import io.sluice.admission.Share;
 import io.sluice.completion.Flushes;
 import io.sluice.completion.Outbox;
 import io.sluice.dispatch.Abort;
+import io.sluice.dispatch.LoneBatch;
 import io.sluice.ingress.RingReader;
 import io.sluice.job.Inbox;
 import io.sluice.job.Job;
@@ -37,6 +38,7 @@ public final class EventProcessor {
   private final WorkerPool pool;
   private final Runnable beforeUserCode;
   private final Batcher batcher;
+  private final LoneBatch lone;
   private final boolean joins;
 
   /** Advances when a deadline has come. It takes no ring slot, and stands still when idle. */
@@ -82,6 +84,7 @@ public final class EventProcessor {
     this.pool = pool;
     this.beforeUserCode = beforeUserCode;
     this.batcher = new Batcher(ring, pool, outbox, flushes, admission, context, settings);
+    this.lone = batcher.lone;
     this.joins = context.code().joins(settings);
   }
 
@@ -175,7 +178,40 @@ public final class EventProcessor {
     return awaitedSequence.get();
   }
 
+  /** Whether the only batch is a {@link LoneBatch} that no full step has seen. */
+  public boolean hasUnbookedBatch() {
+    return lone.isUnbooked();
+  }
+
   // For the holder of the role.
+
+  /**
+   * Takes the place of a {@link #step} if a worker has nothing to do but end its {@link LoneBatch},
+   * start one, or both.
+   *
+   * @return false if a full step is needed
+   */
+  public boolean stepAlone(Worker self, boolean isBack) {
+    if (!lone.isOpen() || isBack != lone.isUnbooked()) {
+      return false;
+    }
+    // First, so that a command is seen before what was submitted after it.
+    ring.scan();
+    admitted = ring.available();
+    if (admitted > 1 || nudged || commands.hasNew()) {
+      return false;
+    }
+    if (isBack ? !batcher.tryEndAlone(self, reports) : reports.hasNew() || !pool.isIdle(self)) {
+      return false;
+    }
+    pool.prefer(self);
+    untimed = admitted == 0;
+    if (admitted == 1) {
+      batcher.onLoneEvent(self);
+      ring.announceRoom();
+    }
+    return true;
+  }
 
   /**
    * Takes in what has come, and starts the batches that are due. {@link #plan} must follow.
@@ -184,6 +220,7 @@ public final class EventProcessor {
    * @param isBack whether that worker is out of user code, and has not reported it
    */
   public int step(@Nullable Worker self, boolean isBack) {
+    lone.close();
     if (nudged) {
       nudged = false;
     }
@@ -260,6 +297,7 @@ public final class EventProcessor {
       batcher.decide();
     }
     ring.announceRoom();
+    batcher.openIfEmpty();
     return work + admitted;
   }
 

@@ -78,7 +78,7 @@ public final class BatchResults {
   /** The handler has ended in time. */
   public void finished(DispatchedBatch batch) {
     inFlight.end(batch);
-    record(batch, batch.startedAt, batch.endedAt);
+    cutter.ended(batch, batch.scheduled(), batch.startedAt, batch.endedAt);
     if (batch.returnsToBatcher()) {
       supervise(batch);
       if (batch.failed) {
@@ -220,7 +220,7 @@ public final class BatchResults {
   private void timedOut(DispatchedBatch batch, long now) {
     inFlight.end(batch);
     inFlight.remove(batch);
-    record(batch, now - batch.timeoutNanos, now);
+    cutter.ended(batch, batch.scheduled(), now - batch.timeoutNanos, now);
     freesNoMoreRoom(batch);
     pause(batch, now);
     String message =
@@ -259,17 +259,5 @@ public final class BatchResults {
       moveOn.run();
       pool.writeOff(worker, batch, () -> leftHandler(batch));
     }
-  }
-
-  private void record(DispatchedBatch batch, long startedAt, long endedAt) {
-    cutter.ended(batch, startedAt, endedAt);
-    context
-        .metrics()
-        .batchEnded(
-            batch.trigger,
-            batch.slots.size(),
-            batch.callersAtStart,
-            startedAt - batch.oldestAcceptedAt,
-            endedAt - startedAt);
   }
 }

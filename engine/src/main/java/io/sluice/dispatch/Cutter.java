@@ -106,11 +106,19 @@ public final class Cutter {
     return recent;
   }
 
-  /** Learns from a batch that has ended. */
-  void ended(DispatchedBatch batch, long startedAt, long endedAt) {
+  /** Learns from a batch that has ended, and counts it. */
+  void ended(DispatchedBatch batch, ScheduledPartition partition, long startedAt, long endedAt) {
     recent.record(startedAt, endedAt, batch.callersAtStart);
-    shedder.record(batch.scheduled(), endedAt - startedAt);
-    selector.started(batch.scheduled(), batch.cutAt, startedAt);
+    shedder.record(partition, endedAt - startedAt);
+    selector.started(partition, batch.cutAt, startedAt);
+    context
+        .metrics()
+        .batchEnded(
+            batch.trigger,
+            batch.slots.size(),
+            batch.callersAtStart,
+            startedAt - batch.oldestAcceptedAt,
+            endedAt - startedAt);
   }
 
   /** Whether a batch that came due would get a worker now. */
@@ -245,33 +253,51 @@ public final class Cutter {
     if (trigger == Trigger.RETRY) {
       retries.removePeeked(partition, batch);
     }
-    batch.holdsKeys = trigger == Trigger.RETRY || backlog.holdsRunningKeys();
     backlog.start(slots, fresh, supervises);
-
-    batch.scheduledIn(partition);
-    batch.trigger = trigger;
-    batch.cutAt = now;
-    batch.callersAtStart = slots.callers();
-    batch.oldestAcceptedAt = backlog.arrivedAt(slots.entry(0));
-    batch.supervised = supervises;
-    if (supervises) {
-      batch.call.recall();
-    }
-    batch.mayRetry = repeats && (batch.group == null || !batch.group.inOrder);
-    batch.timeoutNanos = handlerTimeoutNanos;
+    prepare(batch, trigger, worker, backlog.arrivedAt(slots.entry(0)), now);
+    book(batch, partition, handlerTimeoutNanos == EngineSettings.OFF ? now : context.clock().now());
     if (context.recipients().haveContexts()) {
       batch.observation = new Observation(batch, trigger, context.recipients());
+    }
+    context.metrics().batchStarted(trigger, slots.size(), slots.size() - fresh.size());
+    pool.start(worker, batch);
+    return result;
+  }
+
+  /** Whether one caller that finds the engine empty would start at once, and by itself. */
+  boolean cutsAtOnce(long now) {
+    return triggers.isImmediate()
+        && triggers.sizeLimit() > 1
+        && selector.isFree()
+        && !supervises
+        && sole.running == 0
+        && now >= opensAt(sole);
+  }
+
+  /** Fills in a batch whose entries are listed. */
+  void prepare(DispatchedBatch batch, Trigger trigger, Worker worker, long oldest, long now) {
+    inFlight.prepare(batch);
+    if (batch.trigger != trigger) {
+      batch.trigger = trigger;
     }
     if (batch.worker != worker) {
       batch.worker = worker;
     }
-    inFlight.start(
-        batch,
-        handlerTimeoutNanos == EngineSettings.OFF
-            ? Clock.NEVER
-            : Clock.after(context.clock().now(), handlerTimeoutNanos));
-    context.metrics().batchStarted(trigger, slots.size(), slots.size() - fresh.size());
-    pool.start(worker, batch);
-    return result;
+    batch.cutAt = now;
+    batch.callersAtStart = batch.slots.callers();
+    batch.oldestAcceptedAt = oldest;
+    batch.mayRetry = repeats && (batch.group == null || !batch.group.inOrder);
+    batch.timeoutNanos = handlerTimeoutNanos;
+  }
+
+  /** Counts a prepared batch as running, with its {@code timeout.handler} from a time. */
+  void book(DispatchedBatch batch, ScheduledPartition partition, long timedFrom) {
+    batch.holdsKeys = batch.trigger == Trigger.RETRY || backlog.holdsRunningKeys();
+    batch.scheduledIn(partition);
+    batch.supervised = supervises;
+    if (supervises) {
+      batch.call.recall();
+    }
+    inFlight.start(batch, Clock.after(timedFrom, batch.timeoutNanos));
   }
 }

@@ -83,8 +83,12 @@ public final class InFlightBatches {
     generation++;
   }
 
-  void start(DispatchedBatch batch, long deadline) {
+  /** Makes room for the answers of a job whose entries are listed. */
+  void prepare(DispatchedBatch batch) {
     batch.answers.prepare(batch.slots.capacity(), generation);
+  }
+
+  void start(DispatchedBatch batch, long deadline) {
     batch.ended = false;
     batch.forwarded = false;
     batch.index = out++;

@@ -71,6 +71,11 @@ final class Selector {
     repeats = settings.retry().repeats();
   }
 
+  /** Whether a batch can start without paying the gate or a quota. */
+  boolean isFree() {
+    return !hasQuota && gate.isFree();
+  }
+
   /** Call at a partition's turn. Ends a quota's wait for a batch that is no longer the next. */
   void review(ScheduledPartition partition, long now) {
     boolean lightened = hasQuota && partition.takeLightened();

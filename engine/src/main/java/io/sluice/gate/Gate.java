@@ -84,6 +84,11 @@ public final class Gate {
     return unit == RateUnit.WEIGHT ? burst : EngineSettings.OFF;
   }
 
+  /** Whether every batch passes without paying. */
+  public boolean isFree() {
+    return source == null;
+  }
+
   /** There is no point in asking before this time. */
   public long opensAt() {
     return opensAt;

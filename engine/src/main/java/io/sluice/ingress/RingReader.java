@@ -156,21 +156,18 @@ public final class RingReader {
   }
 
   /**
-   * Moves available slots out of the ring. Callers get the room at the next {@link #release}.
+   * Moves available slots out of the ring. Callers get the room at the next {@link #release}. A
+   * thread that finds a recipient in its new place also sees what this one wrote before.
    *
    * @param callers gets each item and its recipient, from {@code 2 * at}
    */
   public void take(int count, @Nullable Object[] callers, int at) {
     if (count == 1) {
       // A bulk copy of references calls into the collector, which costs more than two stores.
-      @Nullable Object[] segment = ring.segment(++taken);
-      int index = IngressRing.index(segment, taken);
-      callers[2 * at] = segment[index];
-      callers[2 * at + 1] = segment[index + 1];
-      segment[index] = null;
-      segment[index + 1] = null;
+      takeOne(callers, at);
       return;
     }
+    VarHandle.releaseFence();
     for (int to = 2 * at, end = 2 * (at + count); to < end; ) {
       int number = ring.segmentNumber(taken + 1);
       @Nullable Object[] segment = ring.segment(taken + 1);
@@ -189,6 +186,17 @@ public final class RingReader {
       to += length;
       taken += length / 2;
     }
+  }
+
+  /** Like {@link #take} for one slot. */
+  public void takeOne(@Nullable Object[] callers, int at) {
+    @Nullable Object[] segment = ring.segment(++taken);
+    int index = IngressRing.index(segment, taken);
+    VarHandle.releaseFence();
+    callers[2 * at] = segment[index];
+    callers[2 * at + 1] = segment[index + 1];
+    segment[index] = null;
+    segment[index + 1] = null;
   }
 
   /** Replaces each of the ring's arrays with a new one, the next time it is taken whole. */

@@ -44,6 +44,18 @@ public final class Inbox {
     collected = oldest;
   }
 
+  /** Takes two messages out, if they are all that has been added, and in this order. */
+  public boolean removeOnly(Message first, Message second) {
+    if (newest.get() != second
+        || second.next != first
+        || first.next != null
+        || !newest.compareAndSet(second, null)) {
+      return false;
+    }
+    second.next = null;
+    return true;
+  }
+
   public boolean hasCollected() {
     return collected != null;
   }

@@ -48,8 +48,10 @@ public class Job extends Delivery {
   public boolean failed;
   public boolean pushedBack;
 
-  // Written by the worker.
+  /** When the handler was called. The worker reads the clock unless this is set already. */
   public long startedAt;
+
+  // Written by the worker.
   private int[] callerCounts = {};
   private boolean counted;
 
@@ -131,7 +133,14 @@ public class Job extends Delivery {
     }
 
     // Looking at an answer's type costs a cache miss, which a batch of successes is spared.
-    tellFirsts(recipients, shielded);
+    if (slots.size() == 1) {
+      // A compiled loop takes longer to get going than to tell one caller.
+      Object own = answers.each()[0];
+      tellResult(recipients, table.callers(), slots.entry(0), own, answers.rest(), shielded);
+      countSucceeded(1);
+    } else {
+      tellFirsts(recipients, shielded);
+    }
     if (slots.followerCount() > 0) {
       tellFollowers(recipients, shielded);
     }
@@ -211,5 +220,6 @@ public class Job extends Delivery {
     thrown = null;
     unanswered = null;
     counted = false;
+    startedAt = 0;
   }
 }

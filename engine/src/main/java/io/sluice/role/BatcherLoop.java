@@ -18,6 +18,9 @@ public final class BatcherLoop implements Stage {
   /** The value of {@code nextTickAt} when the standby has only just been alerted. */
   private static final long UNSET = 0;
 
+  /** With so many arrivals in a tick, one would soon start the ticks again, at another wake-up. */
+  private static final int BUSY_ARRIVALS = 256;
+
   final BatcherRole batcher;
   final CompleterRole completer;
   private final EventProcessor processor;
@@ -29,6 +32,7 @@ public final class BatcherLoop implements Stage {
   private final BooleanSupplier hasWork = this::hasWork;
   private final BooleanSupplier needsTicks;
   private long nextTickAt = UNSET;
+  private long claimedAtTick;
 
   public BatcherLoop(
       EventProcessor processor,
@@ -58,12 +62,16 @@ public final class BatcherLoop implements Stage {
     long now = realTime.now();
     boolean justAlerted = nextTickAt == UNSET;
     nextTickAt = Math.min(now + Standby.TICK_NANOS, completer.inspect(now, onStuck));
+    long arrivals = batcher.claimed() - claimedAtTick;
+    claimedAtTick += arrivals;
     if (!justAlerted) {
       completer.wakeIfNeeded();
       if (batcher.isUnattended()) {
         batcher.stepAsOwner();
       }
-      nextTickAt = standby.stopUnless(needsTicks) ? UNSET : nextTickAt;
+      if (arrivals < BUSY_ARRIVALS && standby.stopUnless(needsTicks)) {
+        nextTickAt = UNSET;
+      }
     }
     return 1;
   }

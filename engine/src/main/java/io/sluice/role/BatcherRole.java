@@ -107,16 +107,20 @@ public final class BatcherRole {
    * @return whether the worker has been taken from the pool in order to deliver
    */
   boolean borrow(Worker worker, boolean isBack) {
-    if (!role.tryTake(true)) {
+    boolean unreported = isBack;
+    while (!role.tryTake(true)) {
       completer.wakeIfNeeded();
-      if (isBack) {
-        // The holder may have gone before it could see the report.
-        processor.report(worker.free);
-        return borrow(worker, false);
+      if (!unreported) {
+        return false;
       }
+      // One more try, since the holder may have gone before it could see the report.
+      processor.report(worker.free);
+      unreported = false;
+    }
+    if (stepAloneAndRelease(worker, unreported)) {
       return false;
     }
-    boolean delivers = stepAndRelease(worker, isBack);
+    boolean delivers = stepAndRelease(worker, unreported);
     if (worker.hasJob() && !completer.isStarted() && completer.needsHolder()) {
       // The thread factory may be slow, so the watcher calls it while this batch runs.
       processor.nudge();
@@ -126,9 +130,29 @@ public final class BatcherRole {
     return delivers;
   }
 
+  /** Keeps the role if a full step is needed. An engine that was empty has nothing to deliver. */
+  private boolean stepAloneAndRelease(Worker worker, boolean isBack) {
+    boolean stepped = true;
+    try {
+      boolean timed = role.isTimed() && ring.isPublished(ring.taken() + 1);
+      long start = timed ? realTime.now() : 0;
+      stepped = processor.stepAlone(worker, isBack);
+      if (stepped && worker.hasJob()) {
+        role.endTurn(timed ? realTime.now() - start : 0, 1);
+        batchesStarted++;
+      }
+    } finally {
+      if (stepped) {
+        watch.releaseRole(worker.waiter, isForWorkers());
+      }
+    }
+    return stepped;
+  }
+
   /** Takes a step for a worker that has finished a batch and will go on to deliver. */
   void settle(Worker worker) {
-    if (role.tryTake(true)) {
+    // Whoever books the batch later finds its report.
+    if (!processor.hasUnbookedBatch() && role.tryTake(true)) {
       stepAndRelease(worker, false);
     }
   }
@@ -224,6 +248,11 @@ public final class BatcherRole {
         || signal.workerIsComing()
         || role.isBorrowed()
         || completer.isBorrowed();
+  }
+
+  /** The highest sequence accepted so far. */
+  long claimed() {
+    return ring.claimed();
   }
 
   /** Whether the standby should take a step at a tick. */

@@ -11,6 +11,10 @@ public final class Nulls {
   private Nulls() {}
 
   public static void fill(@Nullable Object[] array, int from, int length) {
+    if (length == 1) {
+      array[from] = null;
+      return;
+    }
     if (length < SHORTEST_COPY) {
       Arrays.fill(array, from, from + length, null);
       return;

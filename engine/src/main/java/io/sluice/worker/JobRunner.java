@@ -55,7 +55,9 @@ public final class JobRunner {
 
   /** Runs a job on its worker's thread. The job may be in use again by the time this returns. */
   public Sent run(Job job, Worker worker) {
-    job.startedAt = context.clock().now();
+    if (job.startedAt == 0) {
+      job.startedAt = context.clock().now();
+    }
     if (!job.call.begin()) {
       return Sent.NOWHERE;
     }

@@ -162,6 +162,10 @@ public final class WorkerPool {
     return batchesStarted;
   }
 
+  public boolean isIdle(Worker worker) {
+    return worker.idle;
+  }
+
   /** The idle worker that would get the next batch, if any. */
   public @Nullable Worker firstIdle() {
     return idle.first();
