@@ -37,10 +37,10 @@ public final class Backlog {
   final Arrivals arrivals = new Arrivals();
   final SequenceIndex sequences = new SequenceIndex(slots, arrivals);
   final Deduplicator deduplicator;
+  final OutcomeSink outcomes;
   private final Partitions partitions;
   private final TableSize size = new TableSize(this::grow);
 
-  private final OutcomeSink outcomes;
   private final Recipients recipients;
   private final boolean keyed;
 

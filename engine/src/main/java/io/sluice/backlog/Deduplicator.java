@@ -109,7 +109,7 @@ final class Deduplicator {
   }
 
   /** Stores an item's key, and returns its code without a salt. It throws what the key throws. */
-  int hashAlone(int slot, Object item) {
+  int storeKey(int slot, Object item) {
     if (!keyed) {
       return 0;
     }
@@ -124,7 +124,7 @@ final class Deduplicator {
     int entry = slot;
     try {
       if (keyed) {
-        int code = hashAlone(slot, requireNonNull(table.item(slot)));
+        int code = storeKey(slot, requireNonNull(table.item(slot)));
         entry = placeByKey(slot, code + KeyIndex.code(0, partitions.salt(slot)));
       } else {
         table.setWeight(slot, weigh(table.item(slot)));

@@ -1,6 +1,9 @@
 package io.sluice.backlog;
 
+import static java.util.Objects.requireNonNull;
+
 import io.sluice.ingress.RingReader;
+import io.sluice.setup.Failure;
 
 /**
  * The only caller of a table that was empty, who goes into a batch without waiting in a queue.
@@ -26,18 +29,13 @@ public final class LoneCaller {
     this.deduplicator = backlog.deduplicator;
   }
 
-  /** Finds the key of the next item on the ring. It throws what the user's functions throw. */
-  public void hash(Object item) {
-    code = deduplicator.hashAlone(SLOT, item);
-  }
-
-  /** Makes that caller the only entry of a batch. */
+  /** Makes the caller the only entry of a batch. */
   public void listIn(BatchSlots batch) {
     batch.open(1);
     batch.add(SLOT);
   }
 
-  /** Moves that caller off the ring. */
+  /** Moves the next caller off the ring, whose slot keeps no stamp for its next use. */
   public void take(RingReader ring, long arrivedAt) {
     sequence = ring.taken() + 1;
     arrivals.setTime(SLOT, arrivedAt);
@@ -45,15 +43,29 @@ public final class LoneCaller {
     ring.takeOne(table.callers(), SLOT);
   }
 
+  /** Stores the caller's key. If that throws, it fails and frees the caller, and returns false. */
+  public boolean tryStoreKey() {
+    Object item = requireNonNull(table.item(SLOT));
+    try {
+      code = deduplicator.storeKey(SLOT, item);
+      return true;
+    } catch (Throwable e) {
+      backlog.outcomes.add(
+          requireNonNull(table.recipient(SLOT)), item, sequence, 0, new Failure(e));
+      free();
+      return false;
+    }
+  }
+
   /** Leaves the backlog as if the caller had been admitted, and its batch started. */
-  public void book(BatchSlots batch) {
+  public void book() {
     backlog.slots.setState(backlog.slots.claim(1), SlotMap.HANDED_OVER);
     arrivals.record(SLOT, SLOT + 1, sequence, arrivals.time(SLOT));
     backlog.sequences.add(sequence, SLOT, 1);
     backlog.lists.open(SLOT, SLOT + 1);
     if (backlog.holdsRunningKeys()) {
       backlog.index.insertFirst(SLOT, code);
-      backlog.order.hold(batch);
+      backlog.index.close(SLOT);
     }
   }
 

@@ -88,7 +88,7 @@ final class Batcher implements EventHandler<RingReader> {
             backlog, inFlight, retries, triggers, cutter, pool, outbox, context, settings);
     timeouts = new ItemTimeouts(backlog, retries, outbox, ring, context, results::recallAll);
     intake = new Intake(backlog, cancellations, timeouts);
-    lone = new LoneBatch(backlog, inFlight, cutter, pool, ring, context);
+    lone = new LoneBatch(backlog, inFlight, cutter, pool, context);
     now = context.clock().now();
     reconfigure(settings);
   }
@@ -113,10 +113,16 @@ final class Batcher implements EventHandler<RingReader> {
     }
   }
 
-  /** The event of one caller that finds the engine empty, and the end of its batch. */
+  /** Takes the place of {@link #onEvent} for a run of one caller, where {@link #lone} allows. */
   void onLoneEvent(Worker worker) {
-    deadline = lone.start(worker);
-    now = lone.startedAt();
+    long arrivedAt = intake.arrivalOfNext(ring, tick());
+    deadline = timeouts.dueAt(arrivedAt);
+    if (now >= deadline) {
+      // The full step that is due fails it.
+      lone.bookAndForbid();
+      return;
+    }
+    deadline = Math.min(deadline, lone.start(ring, worker, arrivedAt, now));
     ring.release();
     context.metrics().set(Count.PAST_WAITING, ring.taken() + 1);
   }
@@ -129,7 +135,7 @@ final class Batcher implements EventHandler<RingReader> {
   }
 
   /** Call at the end of a full step. */
-  void openIfEmpty() {
+  void allowLoneBatchIfEmpty() {
     if (backlog.isEmpty()
         && ring.available() == 0
         && inFlight.isEmpty()
@@ -138,7 +144,7 @@ final class Batcher implements EventHandler<RingReader> {
         && cancellations.nextOnRing() == Signal.NO_SEQUENCE
         && flushes.awaitedThrough() == Signal.NO_SEQUENCE
         && !ring.isClosed()) {
-      lone.open(now);
+      lone.allow(now);
     }
   }
 
@@ -211,7 +217,7 @@ final class Batcher implements EventHandler<RingReader> {
     timeouts.reconfigure(settings);
     cutter.reconfigure(settings, ring.taken() + 1, now);
     results.reconfigure(settings);
-    lone.reconfigure(settings);
+
     pool.reconfigure(settings);
   }
 

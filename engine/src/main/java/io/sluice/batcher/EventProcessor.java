@@ -186,13 +186,13 @@ public final class EventProcessor {
   // For the holder of the role.
 
   /**
-   * Takes the place of a {@link #step} if a worker has nothing to do but end its {@link LoneBatch},
-   * start one, or both.
+   * Takes the place of a {@link #step}, with the same parameters, if a worker has nothing to do but
+   * end its {@link LoneBatch}, start one, or both. {@link #plan} must follow.
    *
    * @return false if a full step is needed
    */
   public boolean stepAlone(Worker self, boolean isBack) {
-    if (!lone.isOpen() || isBack != lone.isUnbooked()) {
+    if (!lone.isAllowed()) {
       return false;
     }
     // First, so that a command is seen before what was submitted after it.
@@ -201,7 +201,11 @@ public final class EventProcessor {
     if (admitted > 1 || nudged || commands.hasNew()) {
       return false;
     }
-    if (isBack ? !batcher.tryEndAlone(self, reports) : reports.hasNew() || !pool.isIdle(self)) {
+    if (lone.isUnbooked()) {
+      if (!isBack || !batcher.tryEndAlone(self, reports)) {
+        return false;
+      }
+    } else if (reports.hasNew() || !pool.isIdle(self)) {
       return false;
     }
     pool.prefer(self);
@@ -220,7 +224,7 @@ public final class EventProcessor {
    * @param isBack whether that worker is out of user code, and has not reported it
    */
   public int step(@Nullable Worker self, boolean isBack) {
-    lone.close();
+    lone.bookAndForbid();
     if (nudged) {
       nudged = false;
     }
@@ -297,7 +301,7 @@ public final class EventProcessor {
       batcher.decide();
     }
     ring.announceRoom();
-    batcher.openIfEmpty();
+    batcher.allowLoneBatchIfEmpty();
     return work + admitted;
   }
 

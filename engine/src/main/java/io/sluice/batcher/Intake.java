@@ -29,6 +29,13 @@ final class Intake {
     unwatchedThrough = through;
   }
 
+  /** When the next caller on the ring counts as having come, if no earlier step has seen it. */
+  long arrivalOfNext(RingReader ring, long now) {
+    long stamp = ring.nextStamp();
+    boolean sleptThrough = ring.taken() < unwatchedThrough && !timeouts.isOn();
+    return stamp != 0 ? stamp : sleptThrough ? unwatchedSince : now;
+  }
+
   /** Admits the callers up to a sequence, which the ring has and the backlog has room for. */
   void admit(RingReader ring, long last, long now) {
     while (ring.taken() < last) {

@@ -94,6 +94,11 @@ final class ItemTimeouts {
     return timeoutNanos != EngineSettings.OFF;
   }
 
+  /** When a caller that came at a time would time out. */
+  long dueAt(long arrivedAt) {
+    return Clock.after(arrivedAt, timeoutNanos);
+  }
+
   /** A time by which every scanned slot had been claimed, given the step's reading of the clock. */
   long timeOfScan(long now) {
     // A step that has stamps to go by reads the clock before it scans.
@@ -143,10 +148,10 @@ final class ItemTimeouts {
     }
     long stamp = ring.nextStamp();
     if (stamp != 0) {
-      return Clock.after(stamp, timeoutNanos);
+      return dueAt(stamp);
     }
     Sighting sighting = nextSighting();
-    return sighting == null ? Clock.NEVER : Clock.after(sighting.time, timeoutNanos);
+    return sighting == null ? Clock.NEVER : dueAt(sighting.time);
   }
 
   /** Fails those who are overdue, and returns a time before which nobody else will be. */
@@ -181,7 +186,7 @@ final class ItemTimeouts {
         slot = backlog.oldestFrom(timedFrom)) {
       timedFrom = backlog.sequence(slot);
       if (backlog.arrivedAt(slot) > cutoff) {
-        return Clock.after(backlog.arrivedAt(slot), timeoutNanos);
+        return dueAt(backlog.arrivedAt(slot));
       } else if (!backlog.isHandedOver(slot)) {
         expireFrom(slot, cutoff);
       } else if (recalled) {

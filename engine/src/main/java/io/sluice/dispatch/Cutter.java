@@ -264,14 +264,18 @@ public final class Cutter {
     return result;
   }
 
-  /** Whether one caller that finds the engine empty would start at once, and by itself. */
-  boolean cutsAtOnce(long now) {
-    return triggers.isImmediate()
-        && triggers.sizeLimit() > 1
-        && selector.isFree()
-        && !supervises
-        && sole.running == 0
-        && now >= opensAt(sole);
+  /** Why a caller that finds the engine empty would start at once; null if it may have to wait. */
+  @Nullable Trigger dueAtOnce(long now) {
+    // A learned size of 1 rises only by batches that are booked, and a handler that has timed out
+    // may still be running.
+    boolean atOnce =
+        triggers.isImmediate()
+            && triggers.learned().get() > 1
+            && selector.isFree()
+            && !supervises
+            && sole.running == 0
+            && now >= opensAt(sole);
+    return !atOnce ? null : triggers.sizeLimit() == 1 ? Trigger.SIZE : Trigger.LINGER;
   }
 
   /** Fills in a batch whose entries are listed. */

@@ -9,7 +9,6 @@ import io.sluice.metrics.Metrics;
 import io.sluice.metrics.Trigger;
 import io.sluice.setup.Context;
 import io.sluice.setup.EngineSettings;
-import io.sluice.setup.Failure;
 import io.sluice.setup.UserCode;
 import io.sluice.wait.Clock;
 import io.sluice.worker.Worker;
@@ -21,46 +20,38 @@ import java.util.concurrent.atomic.AtomicBoolean;
  *
  * <p>Queues, keys and deadlines matter only if something else happens before that batch is back. So
  * it starts <i>unbooked</i>: its job is like any other, but the backlog and {@link InFlightBatches}
- * do not know of it. Whoever is going to use them calls {@link #close} first, which books it.
+ * do not know of it. Whoever is going to use those two calls {@link #bookAndForbid} first.
  *
  * <p>It belongs to the holder of the batcher's role, but for {@link #isUnbooked}.
  */
 public final class LoneBatch {
-  private final Backlog backlog;
   private final LoneCaller caller;
   private final ScheduledPartition partition;
   private final InFlightBatches inFlight;
   private final Cutter cutter;
   private final WorkerPool pool;
-  private final RingReader ring;
   private final Clock clock;
   private final Metrics metrics;
+  private final boolean hasKeyFunction;
 
   /** False if the builder was given something that each caller or batch has to go through. */
   private final boolean possible;
 
   private final AtomicBoolean unbooked = new AtomicBoolean();
-  private boolean open;
-  private long itemTimeoutNanos;
-  private long now;
+  private boolean allowed;
+  private Trigger trigger = Trigger.LINGER;
 
   public LoneBatch(
-      Backlog backlog,
-      InFlightBatches inFlight,
-      Cutter cutter,
-      WorkerPool pool,
-      RingReader ring,
-      Context context) {
-    this.backlog = backlog;
+      Backlog backlog, InFlightBatches inFlight, Cutter cutter, WorkerPool pool, Context context) {
     this.caller = new LoneCaller(backlog);
     this.partition = (ScheduledPartition) backlog.partitions().sole();
     this.inFlight = inFlight;
     this.cutter = cutter;
     this.pool = pool;
-    this.ring = ring;
     this.clock = context.clock();
     this.metrics = context.metrics();
     UserCode code = context.code();
+    this.hasKeyFunction = code.key() != null;
     this.possible =
         !code.async()
             && !code.needsAdmission()
@@ -68,77 +59,60 @@ public final class LoneBatch {
             && !context.recipients().haveContexts();
   }
 
-  public void reconfigure(EngineSettings settings) {
-    itemTimeoutNanos = settings.itemTimeoutNanos();
+  /** Lets callers start alone from now on, if the settings do. The engine must be empty. */
+  public void allow(long now) {
+    Trigger due = possible ? cutter.dueAtOnce(now) : null;
+    if (due != null) {
+      allowed = true;
+      trigger = due;
+    }
   }
 
-  /** Lets the next caller start alone, if the settings do. The engine must be empty. */
-  public void open(long time) {
-    open = possible && cutter.cutsAtOnce(time);
+  /** If so, the engine holds nothing but, perhaps, an unbooked batch. */
+  public boolean isAllowed() {
+    return allowed;
   }
 
-  /** Whether the engine holds nothing but, perhaps, an unbooked batch. */
-  public boolean isOpen() {
-    return open;
-  }
-
-  /** Whether a batch is out that nobody else waits for. For any thread. */
+  /** Whether a batch has started and is neither booked nor ended. For any thread. */
   public boolean isUnbooked() {
     return unbooked.get();
   }
 
-  /** Books the batch that is out, if any, and lets no other start alone. */
-  public void close() {
-    open = false;
+  /** Books the batch that is out, if any, and lets no other start alone until {@link #allow}. */
+  public void bookAndForbid() {
+    allowed = false;
     if (unbooked.getPlain()) {
       unbooked.setRelease(false);
-      DispatchedBatch batch = inFlight.next();
-      caller.book(batch.slots);
-      cutter.book(batch, partition, batch.cutAt);
+      DispatchedBatch batch = job();
+      caller.book();
+      cutter.book(batch, partition, batch.startedAt);
     }
   }
 
   /**
-   * Gives the next caller on the ring to an idle worker. If its key throws or it is overdue, it
-   * closes instead, and leaves the rest to a full step.
+   * Gives the next caller on the ring to an idle worker, or to the outbox if its key throws.
    *
-   * @return when a full step is due
+   * @return when a full step is due: at the handler's time-out, or now, to send the outbox
    */
-  public long start(Worker worker) {
-    Failure failure = null;
-    try {
-      caller.hash(ring.nextItem());
-    } catch (Throwable e) {
-      failure = new Failure(e);
-    }
-    // Read after the user's functions, since the handler's time counts from here.
-    now = clock.now();
-    long stamp = ring.nextStamp();
-    long arrivedAt = stamp != 0 ? stamp : now;
-    long overdueAt = Clock.after(arrivedAt, itemTimeoutNanos);
-    if (failure != null || now >= overdueAt) {
-      open = false;
-      caller.free();
-      if (now < overdueAt) {
-        backlog.skip(ring, failure, arrivedAt);
-      }
-      return now;
-    }
-    DispatchedBatch batch = inFlight.next();
+  public long start(RingReader ring, Worker worker, long arrivedAt, long now) {
+    DispatchedBatch batch = job();
     caller.listIn(batch.slots);
-    cutter.prepare(batch, Trigger.LINGER, worker, arrivedAt, now);
-    batch.startedAt = now;
+    cutter.prepare(batch, trigger, worker, arrivedAt, now);
     caller.take(ring, arrivedAt);
     unbooked.setRelease(true);
+    if (!caller.tryStoreKey()) {
+      unbooked.setRelease(false);
+      allowed = false;
+      return now;
+    }
+    // The handler is called next. Its time must not include a key function, nor its time-out be
+    // early for a slow hashCode; otherwise one reading of the clock serves for both.
+    batch.startedAt =
+        hasKeyFunction || batch.timeoutNanos != EngineSettings.OFF ? clock.now() : now;
     metrics.set(Count.RUNNING, 1);
-    metrics.batchStarted(Trigger.LINGER, 1, 0);
+    metrics.batchStarted(trigger, 1, 0);
     pool.start(worker, batch);
-    return Math.min(overdueAt, Clock.after(now, batch.timeoutNanos));
-  }
-
-  /** The time that the last {@link #start} read. */
-  public long startedAt() {
-    return now;
+    return Clock.after(batch.startedAt, batch.timeoutNanos);
   }
 
   /**
@@ -146,7 +120,7 @@ public final class LoneBatch {
    * been delivered, and nothing else has been reported. Otherwise it changes nothing.
    */
   public boolean tryEnd(Worker worker, Inbox reports) {
-    DispatchedBatch batch = inFlight.next();
+    DispatchedBatch batch = job();
     if (batch.worker != worker
         || batch.failed
         || !reports.removeOnly(batch.finished, batch.delivered)) {
@@ -160,5 +134,10 @@ public final class LoneBatch {
     batch.report(metrics);
     pool.release(worker);
     return true;
+  }
+
+  /** Until it is booked, the batch's job counts as the first spare one. */
+  private DispatchedBatch job() {
+    return inFlight.next();
   }
 }

@@ -18,7 +18,10 @@ public final class BatcherLoop implements Stage {
   /** The value of {@code nextTickAt} when the standby has only just been alerted. */
   private static final long UNSET = 0;
 
-  /** With so many arrivals in a tick, one would soon start the ticks again, at another wake-up. */
+  /**
+   * The ticks go on after one with so many arrivals. Some arrival would soon meet a busy worker and
+   * restart them, which costs a second wake-up.
+   */
   private static final int BUSY_ARRIVALS = 256;
 
   final BatcherRole batcher;

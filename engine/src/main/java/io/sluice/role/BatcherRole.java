@@ -117,7 +117,7 @@ public final class BatcherRole {
       processor.report(worker.free);
       unreported = false;
     }
-    if (stepAloneAndRelease(worker, unreported)) {
+    if (tryStepAlone(worker, unreported)) {
       return false;
     }
     boolean delivers = stepAndRelease(worker, unreported);
@@ -130,8 +130,13 @@ public final class BatcherRole {
     return delivers;
   }
 
-  /** Keeps the role if a full step is needed. An engine that was empty has nothing to deliver. */
-  private boolean stepAloneAndRelease(Worker worker, boolean isBack) {
+  /**
+   * Takes a short step and gives up the role, as it does if that throws. An engine that was empty
+   * has nothing to deliver.
+   *
+   * @return false, with the role still held, if a full step is needed
+   */
+  private boolean tryStepAlone(Worker worker, boolean isBack) {
     boolean stepped = true;
     try {
       boolean timed = role.isTimed() && ring.isPublished(ring.taken() + 1);

@@ -54,7 +54,7 @@ record Limits(
   /** Draws the first limits, or those that follow the previous ones. */
   static Limits draw(Dice dice, Scenario scenario, Limits previous) {
     long unit = scenario.unit();
-    long linger = unit * dice.pick(0, 0, 2, 5, 12, 1000);
+    long linger = scenario.sparse() ? 0 : unit * dice.pick(0, 0, 2, 5, 12, 1000);
     int maxSize = scenario.big() ? dice.pick(1, 7, 300, 700) : dice.pick(1, 2, 3, 4, 7, 20);
     int workers = scenario.bursts() && !dice.oneIn(4) ? 1 : dice.pick(1, 1, 2, 3);
     Waits waits = scenario.variesWaits() && !dice.oneIn(3) ? Waits.draw(dice) : Waits.BLOCKING;
@@ -63,7 +63,7 @@ record Limits(
       return new Limits(
           maxSize, OFF, linger, OFF, workers, null, 1, 0, 0, false, OFF, OFF, waits, bounds);
     }
-    long quiet = dice.oneIn(5) ? unit * dice.between(1, 4) : OFF;
+    long quiet = !scenario.sparse() && dice.oneIn(5) ? unit * dice.between(1, 4) : OFF;
     long backoff = unit * dice.pick(0, 2, 6);
     boolean keepsRate = previous != null && (scenario.sharedLimiter() || dice.oneIn(2));
     // Which items a new timeout.item covers depends on where each is at that moment.
@@ -89,13 +89,13 @@ record Limits(
     if (scenario.longTimeout()) {
       return 1_000_000_000L + dice.pick(0, 7_000_000, 250_000_000);
     }
-    return scenario.features().overloaded() || dice.oneIn(5)
+    return scenario.features().overloaded() || dice.oneIn(scenario.sparse() ? 2 : 5)
         ? scenario.unit() * dice.between(1, 25)
         : OFF;
   }
 
   private static Rate drawRate(Dice dice, Scenario scenario) {
-    if (!scenario.sharedLimiter() && !dice.oneIn(4)) {
+    if (!scenario.sharedLimiter() && !dice.oneIn(scenario.sparse() ? 20 : 4)) {
       return null;
     }
     RateUnit unit = scenario.drawRateUnit(dice);

@@ -16,6 +16,8 @@ import io.sluice.SluiceConfig.Threading;
  *     races, and are held to the rules that do not depend on the moment of a cut
  * @param plain whether it keeps to size, linger and workers, as most engines do, and so to the
  *     paths that are tuned most
+ * @param sparse whether its callers mostly find the engine empty, and nothing keeps such a one from
+ *     starting at once
  * @param big whether it has thousands of items, which cross the engine's runs and segments
  * @param bursts whether its items come by the dozen, so that the batcher places them in bulk
  * @param hashCodes how many the keys share among them
@@ -33,6 +35,7 @@ import io.sluice.SluiceConfig.Threading;
 record Scenario(
     boolean exact,
     boolean plain,
+    boolean sparse,
     boolean big,
     boolean bursts,
     Threading threading,
@@ -67,40 +70,43 @@ record Scenario(
   }
 
   /** Draws a scenario; one without {@link Features} takes no roll of the dice for them. */
-  static Scenario draw(Dice dice, boolean withFeatures) {
+  static Scenario draw(Dice dice, boolean withFeatures, boolean sparse) {
     Policy policy = dice.oneOf(Policy.values());
     boolean keyFunction = dice.oneIn(2);
     SameKey sameKey = dice.oneOf(SameKey.WAIT, SameKey.WAIT, SameKey.JOIN, SameKey.OVERLAP);
-    if (policy == Policy.KEEP_ALL && sameKey == SameKey.JOIN) {
+    if ((policy == Policy.KEEP_ALL || sparse) && sameKey == SameKey.JOIN) {
       sameKey = SameKey.WAIT;
     }
     boolean plain = dice.oneIn(4);
     Threading threading =
-        dice.percent(60) ? Threading.DEDICATED : dice.oneOf(Threading.SHARED, Threading.MANUAL);
+        sparse || dice.percent(60)
+            ? Threading.DEDICATED
+            : dice.oneOf(Threading.SHARED, Threading.MANUAL);
     boolean longTimeout = !plain && threading == Threading.DEDICATED && dice.oneIn(12);
     boolean exact = !longTimeout && !dice.oneIn(3);
     boolean refusesThreads = !exact && !longTimeout && dice.oneIn(3);
     // The pause after a refused thread is fixed, and must not span millions of other deadlines.
     long unit =
         longTimeout ? 50_000_000 : refusesThreads ? 1_000_000 : dice.pick(1, 1_000, 1_000_000);
-    int scale = plain ? dice.below(200) : -1;
+    int scale = plain && !sparse ? dice.below(200) : -1;
     boolean big = scale == 0;
     boolean bursts = scale > 0 && scale <= 60;
     Features features = withFeatures && !big ? Features.draw(dice, plain) : Features.NONE;
     return new Scenario(
         exact,
         plain,
+        sparse,
         big,
         bursts,
         threading,
-        dice.oneIn(3),
+        !sparse && dice.oneIn(3),
         policy,
         keyFunction,
         sameKey,
-        !plain && dice.oneIn(2),
+        !plain && !sparse && dice.oneIn(2),
         dice.percent(exact ? 33 : 75),
         dice.oneIn(5),
-        !plain && dice.oneIn(12),
+        !plain && !sparse && dice.oneIn(12),
         big ? 1024 : drawRingSize(dice, plain, bursts),
         dice.oneIn(4) ? Producers.SINGLE : Producers.MULTI,
         dice.oneOf(Overflow.values()),

@@ -100,7 +100,7 @@ final class Simulation implements World, Scheduler.Host {
 
   private Simulation(long seed, Consumer<String> log) {
     dice = new Dice(seed);
-    scenario = Scenario.draw(dice, seed % 2 == 1);
+    scenario = Scenario.draw(dice, seed % 2 == 1, seed % 10 == 2);
     history = new History(scenario, log);
     history.eras.add(Limits.draw(dice, scenario, null));
     history.note("%s", scenario);
@@ -196,8 +196,8 @@ final class Simulation implements World, Scheduler.Host {
     for (Action action : Action.values()) {
       int share =
           switch (action) {
-            case SUBMIT -> dice.pick(8, 16, 32);
-            case STEP -> dice.pick(2, 10, 30);
+            case SUBMIT -> scenario.sparse() ? 8 : dice.pick(8, 16, 32);
+            case STEP -> scenario.sparse() ? 30 : dice.pick(2, 10, 30);
             case SETTLE -> scenario.bursts() ? dice.pick(8, 24) : dice.pick(2, 8, 16);
             case PASS_TIME -> dice.pick(2, 8, 16);
             case NAP -> scenario.isDedicated() ? dice.pick(0, 1, 4) : 0;

@@ -12,7 +12,7 @@ public final class Logs extends Handler {
   private final Logger logger = Logger.getLogger("io.sluice");
   private final List<LogRecord> records = new CopyOnWriteArrayList<>();
 
-  void open() {
+  public void open() {
     logger.setUseParentHandlers(false);
     logger.addHandler(this);
   }

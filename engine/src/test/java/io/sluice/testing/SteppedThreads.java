@@ -52,6 +52,13 @@ public final class SteppedThreads extends SystemNanoClock {
     return stages.get(name).hasWork();
   }
 
+  /**
+   * How long a thread would sleep if nothing woke it. The engine must have been built at time 0.
+   */
+  public Duration sleep(String name) {
+    return Duration.ofNanos(stages.get(name).deadline() - 1 - nanos);
+  }
+
   /** Runs a thread until it would wait. */
   public void run(String name) {
     for (Stage stage = stages.get(name); stage.hasWork(); ) {

@@ -46,6 +46,37 @@ public final class Handover {
     }
   }
 
+  /** A worker ends a lone batch while another thread books it, for a caller that needs its key. */
+  @JCStressTest
+  @JCStressMeta(Handover.class)
+  @State
+  public static class BookingAgainstLoneBatch {
+    private final Rig rig = new Rig(0, 2);
+
+    public BookingAgainstLoneBatch() {
+      rig.submit("key");
+      rig.worker().stage.step();
+      rig.submit("key");
+    }
+
+    @Actor
+    public void worker() {
+      rig.meeting.arrive();
+      rig.worker().run();
+    }
+
+    @Actor
+    public void holder() {
+      rig.meeting.follow();
+      rig.batcherRole.stepAsOutsider();
+    }
+
+    @Arbiter
+    public void later(L_Result r) {
+      r.r1 = rig.outcome();
+    }
+  }
+
   /** The holder starts one worker, and asks for the next arrival on behalf of the other. */
   @JCStressTest
   @JCStressMeta(Handover.class)

@@ -60,7 +60,10 @@ final class Rig {
         new Engine(
             settings,
             Fixtures.context(clock, this::key),
-            job -> null,
+            job -> {
+              job.answers.putRest("done");
+              return null;
+            },
             null,
             (name, stage) -> runners.add(new Runner(stage, clock)));
     engine.start(settings);
@@ -125,9 +128,13 @@ final class Rig {
 
   /** Submits an item with a key of its own. */
   void submit() {
+    submit(new Object());
+  }
+
+  void submit(Object item) {
     untold.incrementAndGet();
     Runnable callback = untold::decrementAndGet;
-    engine.ring().offer(new Object(), callback);
+    engine.ring().offer(item, callback);
   }
 
   /**

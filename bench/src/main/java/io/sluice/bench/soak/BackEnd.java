@@ -46,6 +46,10 @@ record BackEnd(
         random.nextBoolean());
   }
 
+  BackEnd withoutTenantsOrSizes() {
+    return new BackEnd(0, false, false, pushesBack, largestBatch, sparesErrors);
+  }
+
   /** Picks a rough scenario's quotas, and the highest bounds that its engine will have. */
   SluiceConfig bound(SluiceConfig base, SplittableRandom random) {
     SluiceConfig config = base;

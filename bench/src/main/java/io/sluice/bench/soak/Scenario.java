@@ -117,7 +117,12 @@ record Scenario(
       config = tuneForVolume(config, random);
     }
     BackEnd backEnd = rough ? BackEnd.rough(config.ringSize(), random) : BackEnd.forVolume(random);
-    config = rough ? backEnd.bound(config, random) : config;
+    if (isBare(handover, number)) {
+      backEnd = backEnd.withoutTenantsOrSizes();
+      config = bare(config);
+    } else if (rough) {
+      config = backEnd.bound(config, random);
+    }
     return new Scenario(
         number,
         random.nextLong(),
@@ -127,10 +132,28 @@ record Scenario(
         dedupe,
         producers,
         rough ? Math.max(2, config.ringSize() / 4) << random.nextInt(6) : 4_096,
-        random.nextInt(3) == 0,
+        random.nextInt(3) == 0 && !isBare(handover, number),
         random.nextInt(4) == 0,
         pick(random, Ending.values()),
         backEnd);
+  }
+
+  /** Every other handover scenario has nothing that keeps a lone caller from starting at once. */
+  private static boolean isBare(boolean handover, int number) {
+    return handover && number % 2 == 0;
+  }
+
+  private static SluiceConfig bare(SluiceConfig config) {
+    return config
+        .withLinger(Duration.ZERO)
+        .withoutQuiet()
+        .withoutRateLimit()
+        .withRateUnit(RateUnit.BATCHES)
+        .withoutMaxBatchWeight();
+  }
+
+  boolean hasWeigher() {
+    return rough && !isBare(handover, number);
   }
 
   /** Whether a caller may ever time out. */
@@ -153,6 +176,7 @@ record Scenario(
     SluiceConfig retuned =
         BackEnd.tighten(
             handover ? tuneForHandover(config, random) : tuneRoughly(config, random), random);
+    retuned = isBare(handover, number) ? bare(retuned) : retuned;
     return switch (random.nextInt(8)) {
       case 0 -> retuned.withProducerWait(pick(random, WAITS));
       case 1 -> retuned.withBatcherWait(pick(random, WAITS));

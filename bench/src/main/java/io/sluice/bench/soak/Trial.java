@@ -75,7 +75,7 @@ final class Trial implements AutoCloseable {
         .key(this::key)
         .threadFactory(task -> idle.watch(newThread("engine", task)))
         .onError(this::onError);
-    if (scenario.rough()) {
+    if (scenario.hasWeigher()) {
       builder.weigher(scenario::weigh);
     }
     if (scenario.backEnd().tenants() > 0) {
