@@ -208,7 +208,6 @@ public final class EventProcessor {
     } else if (reports.hasNew() || !pool.isIdle(self)) {
       return false;
     }
-    pool.prefer(self);
     untimed = admitted == 0;
     if (admitted == 1) {
       batcher.onLoneEvent(self);

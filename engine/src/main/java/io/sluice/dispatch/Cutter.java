@@ -254,7 +254,9 @@ public final class Cutter {
       retries.removePeeked(partition, batch);
     }
     backlog.start(slots, fresh, supervises);
-    prepare(batch, trigger, worker, backlog.arrivedAt(slots.entry(0)), now);
+    prepare(batch, trigger, worker);
+    batch.oldestAcceptedAt = backlog.arrivedAt(slots.entry(0));
+    batch.cutAt = now;
     book(batch, partition, handlerTimeoutNanos == EngineSettings.OFF ? now : context.clock().now());
     if (context.recipients().haveContexts()) {
       batch.observation = new Observation(batch, trigger, context.recipients());
@@ -278,8 +280,8 @@ public final class Cutter {
     return !atOnce ? null : triggers.sizeLimit() == 1 ? Trigger.SIZE : Trigger.LINGER;
   }
 
-  /** Fills in a batch whose entries are listed. */
-  void prepare(DispatchedBatch batch, Trigger trigger, Worker worker, long oldest, long now) {
+  /** Fills in a batch whose entries are listed, but for its times. */
+  void prepare(DispatchedBatch batch, Trigger trigger, Worker worker) {
     inFlight.prepare(batch);
     if (batch.trigger != trigger) {
       batch.trigger = trigger;
@@ -287,9 +289,7 @@ public final class Cutter {
     if (batch.worker != worker) {
       batch.worker = worker;
     }
-    batch.cutAt = now;
     batch.callersAtStart = batch.slots.callers();
-    batch.oldestAcceptedAt = oldest;
     batch.mayRetry = repeats && (batch.group == null || !batch.group.inOrder);
     batch.timeoutNanos = handlerTimeoutNanos;
   }

@@ -1,5 +1,7 @@
 package io.sluice.dispatch;
 
+import static java.util.Objects.requireNonNull;
+
 import io.sluice.backlog.Backlog;
 import io.sluice.backlog.LoneCaller;
 import io.sluice.ingress.RingReader;
@@ -14,6 +16,7 @@ import io.sluice.wait.Clock;
 import io.sluice.worker.Worker;
 import io.sluice.worker.WorkerPool;
 import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The batch of one caller that finds the engine empty, as most do while a service keeps up.
@@ -39,6 +42,12 @@ public final class LoneBatch {
 
   private final AtomicBoolean unbooked = new AtomicBoolean();
   private boolean allowed;
+
+  /**
+   * The first spare job, if a lone batch has filled it in since {@link #allow}. Others reuse it.
+   */
+  private @Nullable DispatchedBatch job;
+
   private Trigger trigger = Trigger.LINGER;
 
   public LoneBatch(
@@ -80,10 +89,11 @@ public final class LoneBatch {
 
   /** Books the batch that is out, if any, and lets no other start alone until {@link #allow}. */
   public void bookAndForbid() {
+    DispatchedBatch batch = job;
     allowed = false;
-    if (unbooked.getPlain()) {
+    job = null;
+    if (batch != null && unbooked.getPlain()) {
       unbooked.setRelease(false);
-      DispatchedBatch batch = job();
       caller.book();
       cutter.book(batch, partition, batch.startedAt);
     }
@@ -95,9 +105,9 @@ public final class LoneBatch {
    * @return when a full step is due: at the handler's time-out, or now, to send the outbox
    */
   public long start(RingReader ring, Worker worker, long arrivedAt, long now) {
-    DispatchedBatch batch = job();
-    caller.listIn(batch.slots);
-    cutter.prepare(batch, trigger, worker, arrivedAt, now);
+    DispatchedBatch batch = job != null && job.worker == worker ? job : prepare(worker);
+    batch.oldestAcceptedAt = arrivedAt;
+    batch.cutAt = now;
     caller.take(ring, arrivedAt);
     unbooked.setRelease(true);
     if (!caller.tryStoreKey()) {
@@ -120,7 +130,7 @@ public final class LoneBatch {
    * been delivered, and nothing else has been reported. Otherwise it changes nothing.
    */
   public boolean tryEnd(Worker worker, Inbox reports) {
-    DispatchedBatch batch = job();
+    DispatchedBatch batch = requireNonNull(job);
     if (batch.worker != worker
         || batch.failed
         || !reports.removeOnly(batch.finished, batch.delivered)) {
@@ -136,8 +146,12 @@ public final class LoneBatch {
     return true;
   }
 
-  /** Until it is booked, the batch's job counts as the first spare one. */
-  private DispatchedBatch job() {
-    return inFlight.next();
+  private DispatchedBatch prepare(Worker worker) {
+    DispatchedBatch batch = inFlight.next();
+    caller.listIn(batch.slots);
+    cutter.prepare(batch, trigger, worker);
+    pool.prefer(worker);
+    job = batch;
+    return batch;
   }
 }

@@ -18,12 +18,6 @@ public final class BatcherLoop implements Stage {
   /** The value of {@code nextTickAt} when the standby has only just been alerted. */
   private static final long UNSET = 0;
 
-  /**
-   * The ticks go on after one with so many arrivals. Some arrival would soon meet a busy worker and
-   * restart them, which costs a second wake-up.
-   */
-  private static final int BUSY_ARRIVALS = 256;
-
   final BatcherRole batcher;
   final CompleterRole completer;
   private final EventProcessor processor;
@@ -35,7 +29,6 @@ public final class BatcherLoop implements Stage {
   private final BooleanSupplier hasWork = this::hasWork;
   private final BooleanSupplier needsTicks;
   private long nextTickAt = UNSET;
-  private long claimedAtTick;
 
   public BatcherLoop(
       EventProcessor processor,
@@ -65,16 +58,12 @@ public final class BatcherLoop implements Stage {
     long now = realTime.now();
     boolean justAlerted = nextTickAt == UNSET;
     nextTickAt = Math.min(now + Standby.TICK_NANOS, completer.inspect(now, onStuck));
-    long arrivals = batcher.claimed() - claimedAtTick;
-    claimedAtTick += arrivals;
     if (!justAlerted) {
       completer.wakeIfNeeded();
       if (batcher.isUnattended()) {
         batcher.stepAsOwner();
       }
-      if (arrivals < BUSY_ARRIVALS && standby.stopUnless(needsTicks)) {
-        nextTickAt = UNSET;
-      }
+      nextTickAt = standby.stopUnless(needsTicks) ? UNSET : nextTickAt;
     }
     return 1;
   }

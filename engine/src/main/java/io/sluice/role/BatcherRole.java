@@ -255,11 +255,6 @@ public final class BatcherRole {
         || completer.isBorrowed();
   }
 
-  /** The highest sequence accepted so far. */
-  long claimed() {
-    return ring.claimed();
-  }
-
   /** Whether the standby should take a step at a tick. */
   boolean isUnattended() {
     return processor.hasWork() || signal.workerIsComing() || watch.workWaits();

@@ -214,6 +214,8 @@ class LoneBatchTest {
   @Test
   void itsKeyTakesNoNewCallersFromALongRun() {
     var first = cutAlone(DEFAULTS.withWorkers(2));
+    engine.submit(2, (item, result, error) -> {});
+    runOthers();
     var later = engine.trySubmitAll(List.of(11, 2, 3, 4, 5, 6, 7, 8, 9));
 
     runOthers();

@@ -1,5 +1,7 @@
 package io.sluice.bench.compare;
 
+import io.sluice.SluiceConfig;
+import io.sluice.bench.fork.ForkRequest;
 import io.sluice.bench.fork.Forks;
 import io.sluice.bench.input.UsageException;
 import io.sluice.bench.load.Footprint;
@@ -12,9 +14,11 @@ import io.sluice.bench.results.Row;
 import io.sluice.bench.results.Section;
 import io.sluice.bench.results.Units;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** One case with its contenders, and their rounds so far. */
 final class Heat {
@@ -32,26 +36,48 @@ final class Heat {
 
   /** Returns how many runs a round has. A footprint is the same each time, and is taken once. */
   int turns(int round) {
-    return trial.mode() == Mode.FOOTPRINT && round > 0 ? 0 : runners.size();
+    return trial.mode() == Mode.FOOTPRINT && round > 0 ? 0 : sharesTime() ? 1 : runners.size();
   }
 
-  /** Runs the contender whose turn it is. Odd rounds go backwards, so that drift favours none. */
+  /** Contenders can wait side by side only if they use no CPU while they are idle. */
+  private boolean sharesTime() {
+    SluiceConfig config = trial.config();
+    return trial.mode() == Mode.PACED
+        && Stream.of(config.batcherWait(), config.workerWait(), config.completerWait())
+            .allMatch(wait -> wait == SluiceConfig.Wait.BLOCKING);
+  }
+
+  /**
+   * Runs the contender whose turn it is, or all that share the time. Odd rounds go backwards, so
+   * that drift favours none.
+   */
   void run(Forks forks, int round, int turn, String progress) throws InterruptedException {
-    Runner runner = runners.get(round % 2 == 0 ? turn : runners.size() - 1 - turn);
-    String label = name + "/" + runner.name();
-    Trial adapted = runner.adapt(trial);
+    List<Runner> order = new ArrayList<>(runners);
+    if (round % 2 == 1) {
+      Collections.reverse(order);
+    }
+    List<Runner> chosen = sharesTime() ? order : List.of(order.get(turn));
+    List<ForkRequest> requests = chosen.stream().map(this::request).toList();
     if (trial.mode() == Mode.FOOTPRINT) {
-      footprints.put(
-          runner, forks.footprint(runner.engine(), runner.entrant(), adapted, label, progress));
+      footprints.put(chosen.get(0), forks.footprint(requests.get(0), progress));
       return;
     }
-    Measurement measurement =
-        forks.measure(runner.engine(), runner.entrant(), adapted, label, progress);
-    if (measurement.failed() > 0) {
-      throw new UsageException(
-          label + " failed " + measurement.failed() + " callers: " + measurement.firstError());
+    List<Measurement> measurements = forks.measure(requests, progress);
+    for (int place = 0; place < chosen.size(); place++) {
+      Measurement measurement = measurements.get(place);
+      if (measurement.failed() > 0) {
+        throw new UsageException(
+            "%s failed %d callers: %s"
+                .formatted(
+                    requests.get(place).name(), measurement.failed(), measurement.firstError()));
+      }
+      rounds.computeIfAbsent(chosen.get(place), first -> new ArrayList<>()).add(measurement);
     }
-    rounds.computeIfAbsent(runner, first -> new ArrayList<>()).add(measurement);
+  }
+
+  private ForkRequest request(Runner runner) {
+    return new ForkRequest(
+        runner.engine(), runner.entrant(), runner.adapt(trial), name + "/" + runner.name());
   }
 
   Section section() {

@@ -8,6 +8,7 @@ import io.sluice.bench.load.Contender;
 import io.sluice.bench.load.FootprintHarness;
 import io.sluice.bench.load.Harness;
 import io.sluice.bench.load.Mode;
+import io.sluice.bench.load.TimeShare;
 import io.sluice.bench.load.Trial;
 import io.sluice.bench.load.TrialException;
 import io.sluice.bench.load.Work;
@@ -19,9 +20,9 @@ import java.time.Duration;
 import java.util.function.Function;
 
 /**
- * The main class of a forked JVM. It reads an entrant and a trial from standard input, and writes a
- * measurement, or why there is none, to the file named by its first argument. It ends when the
- * process named by the second does.
+ * The main class of a forked JVM. It reads an entrant, a trial and a time share from standard
+ * input, and writes a measurement, or why there is none, to the file named by its first argument.
+ * It ends when the process named by the second does.
  */
 public final class Fork {
   static final Duration PATIENCE = Duration.ofSeconds(30);
@@ -38,11 +39,12 @@ public final class Fork {
     ObjectInputStream in = new ObjectInputStream(System.in);
     Entrant entrant = (Entrant) in.readObject();
     Trial trial = (Trial) in.readObject();
+    TimeShare share = (TimeShare) in.readObject();
     haltWith(Long.parseLong(args[1]));
 
     Object answer;
     try {
-      answer = run(entrant, trial);
+      answer = run(entrant, trial, share);
     } catch (TrialException | ConfigException e) {
       answer = String.valueOf(e.getMessage());
     }
@@ -52,7 +54,8 @@ public final class Fork {
     System.exit(0);
   }
 
-  private static Object run(Entrant entrant, Trial trial) throws InterruptedException {
+  private static Object run(Entrant entrant, Trial trial, TimeShare share)
+      throws InterruptedException {
     SluiceConfig config = trial.config();
     Function<Work, Contender> factory = work -> entrant.start(config, trial.producers(), work);
     if (trial.mode() == Mode.FOOTPRINT) {
@@ -60,7 +63,7 @@ public final class Fork {
       return FootprintHarness.run(
           FootprintHarness.INSTANCES, () -> factory.apply(shared), PATIENCE);
     }
-    return Harness.run(trial, factory, PATIENCE);
+    return Harness.run(trial, factory, PATIENCE, share);
   }
 
   /** Ends this JVM when its parent ends. The parent is named, since an orphan has another. */

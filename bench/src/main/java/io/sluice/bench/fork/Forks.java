@@ -1,6 +1,6 @@
 package io.sluice.bench.fork;
 
-import static java.util.concurrent.TimeUnit.SECONDS;
+import static java.util.stream.Collectors.joining;
 
 import com.google.common.base.Ascii;
 import io.sluice.bench.contenders.Entrant;
@@ -8,18 +8,15 @@ import io.sluice.bench.input.UsageException;
 import io.sluice.bench.load.Footprint;
 import io.sluice.bench.load.Measurement;
 import io.sluice.bench.load.Mode;
+import io.sluice.bench.load.TimeShare;
 import io.sluice.bench.load.Trial;
 import io.sluice.bench.progress.StatusLine;
 import java.io.File;
 import java.io.IOException;
-import java.io.ObjectInputStream;
-import java.io.ObjectOutputStream;
 import java.io.PrintWriter;
 import java.lang.management.ManagementFactory;
-import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -27,8 +24,8 @@ import java.util.Set;
 import org.HdrHistogram.Histogram;
 
 /**
- * Runs trials one at a time, each in a JVM of its own, so that no contender inherits another's
- * compiled code or heap. Shows progress on a terminal, and passes on what a fork prints.
+ * Runs trials, each in a JVM of its own, so that no contender inherits another's compiled code or
+ * heap. Shows progress on a terminal, and passes on what a fork prints.
  */
 public final class Forks implements AutoCloseable {
   private static final int OUT_OF_MEMORY_STATUS = 3;
@@ -77,19 +74,22 @@ public final class Forks implements AutoCloseable {
   /** Runs a trial on the current engine. */
   public Measurement measure(Entrant entrant, Trial trial, String name, String progress)
       throws InterruptedException {
-    return measure(Engine.current(), entrant, trial, name, progress);
+    return measure(List.of(new ForkRequest(Engine.current(), entrant, trial, name)), progress)
+        .get(0);
   }
 
   /**
-   * Runs a trial.
+   * Runs one trial, or several that take turns; see {@link TimeShare}.
    *
-   * @param name names it in errors and in the histogram log
    * @param progress says how far the command has come
    */
-  public Measurement measure(
-      Engine engine, Entrant entrant, Trial trial, String name, String progress)
+  public List<Measurement> measure(List<ForkRequest> requests, String progress)
       throws InterruptedException {
-    return keep(ask(Measurement.class, engine, entrant, trial, name, progress), name);
+    List<Measurement> measurements = ask(Measurement.class, requests, progress);
+    for (int place = 0; place < requests.size(); place++) {
+      keep(measurements.get(place), requests.get(place).name());
+    }
+    return measurements;
   }
 
   /** Adds a measurement's latencies to {@link #latencies}, and returns the measurement. */
@@ -102,57 +102,36 @@ public final class Forks implements AutoCloseable {
   }
 
   /** Runs a trial of {@link Mode#FOOTPRINT}. */
-  public Footprint footprint(
-      Engine engine, Entrant entrant, Trial trial, String name, String progress)
-      throws InterruptedException {
-    return ask(Footprint.class, engine, entrant, trial, name, progress);
+  public Footprint footprint(ForkRequest request, String progress) throws InterruptedException {
+    return ask(Footprint.class, List.of(request), progress).get(0);
   }
 
-  private <T> T ask(
-      Class<T> expected, Engine engine, Entrant entrant, Trial trial, String name, String progress)
+  private <T> List<T> ask(Class<T> expected, List<ForkRequest> requests, String progress)
       throws InterruptedException {
-    Object answer;
+    String names = requests.stream().map(ForkRequest::name).collect(joining(", "));
+    List<ForkProcess> forks = new ArrayList<>();
     try {
-      answer = fork(engine, entrant, trial, name, progress + " " + name);
-    } catch (IOException | ClassNotFoundException e) {
-      throw new UsageException(name + ": cannot run a JVM for it: " + e.getMessage(), e);
-    }
-    if (!expected.isInstance(answer)) {
-      throw new UsageException(name + " failed: " + answer);
-    }
-    return expected.cast(answer);
-  }
-
-  private Object fork(Engine engine, Entrant entrant, Trial trial, String name, String status)
-      throws IOException, ClassNotFoundException, InterruptedException {
-    Path answer = scratch.resolve("answer");
-    Path request = scratch.resolve("request");
-    Path log = scratch.resolve("log");
-    Files.deleteIfExists(answer);
-    try (var out = new ObjectOutputStream(Files.newOutputStream(request))) {
-      out.writeObject(entrant);
-      out.writeObject(trial);
-    }
-    Process process =
-        new ProcessBuilder(command(engine, trial, answer))
-            .redirectInput(request.toFile())
-            .redirectErrorStream(true)
-            .redirectOutput(log.toFile())
-            .start();
-    StatusLine line = show(status);
-    try (line) {
-      if (!process.waitFor(timeLimit(trial).toSeconds(), SECONDS)) {
-        return "its JVM did not end";
+      String folder = Files.createTempDirectory(scratch, "round").toString();
+      StatusLine line = show(progress + " " + names);
+      try (line) {
+        for (ForkRequest request : requests) {
+          var share = new TimeShare(folder, forks.size(), requests.size());
+          forks.add(new ForkProcess(java(), request, share));
+        }
+        for (ForkProcess fork : forks) {
+          fork.await();
+        }
+      } finally {
+        forks.forEach(ForkProcess::destroy);
       }
-    } finally {
-      process.destroyForcibly();
-      relay(name, new String(Files.readAllBytes(log), Charset.defaultCharset()));
-    }
-    if (process.exitValue() != 0) {
-      return whyEnded(process);
-    }
-    try (var in = new ObjectInputStream(Files.newInputStream(answer))) {
-      return in.readObject();
+      List<T> answers = new ArrayList<>();
+      for (ForkProcess fork : forks) {
+        relay(fork.name(), fork.output());
+        answers.add(fork.answer(expected));
+      }
+      return answers;
+    } catch (IOException | ClassNotFoundException e) {
+      throw new UsageException(names + ": cannot run a JVM for it: " + e.getMessage(), e);
     }
   }
 
@@ -176,23 +155,6 @@ public final class Forks implements AutoCloseable {
     command.add(ONE_LINE_LOG);
     command.addAll(jvmOptions);
     return command;
-  }
-
-  private List<String> command(Engine engine, Trial trial, Path answer) {
-    List<String> command = java();
-    if (trial.mode() == Mode.FOOTPRINT) {
-      // Filling the heap is how it finds out how many instances fit.
-      command.add("-XX:-ExitOnOutOfMemoryError");
-    }
-    command.addAll(List.of("-cp", engine.classPath()));
-    command.addAll(List.of(Fork.class.getName(), answer.toString()));
-    command.add(Long.toString(ProcessHandle.current().pid()));
-    return command;
-  }
-
-  private static Duration timeLimit(Trial trial) {
-    Duration planned = trial.warmup().plus(trial.duration()).plus(trial.handlerCost());
-    return planned.plus(Fork.PATIENCE).multipliedBy(4);
   }
 
   private void relay(String name, String output) {

@@ -9,12 +9,13 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import org.HdrHistogram.Histogram;
 
 /**
- * Runs a trial. The producers never pause between warm-up and measurement: the calling thread reads
- * counters a few times a second, and otherwise sleeps.
+ * Runs a trial. Unless it shares the machine, the producers never pause between warm-up and
+ * measurement: the calling thread reads counters a few times a second, and otherwise sleeps.
  */
 public final class Harness {
   private static final long SECOND_NANOS = 1_000_000_000;
@@ -32,6 +33,14 @@ public final class Harness {
    */
   public static Measurement run(Trial trial, Function<Work, Contender> factory, Duration patience)
       throws InterruptedException {
+    return run(trial, factory, patience, TimeShare.ALONE);
+  }
+
+  /** The same, in turn with other forks. */
+  public static Measurement run(
+      Trial trial, Function<Work, Contender> factory, Duration patience, TimeShare share)
+      throws InterruptedException {
+    share.awaitWarmUps(share.place());
     List<KeyStream> keys = Keys.streams(trial.keys(), trial.producers());
     Ledger ledger = new Ledger();
     Work work = new Work(trial.handlerCost().toNanos(), trial.partitions());
@@ -54,10 +63,26 @@ public final class Harness {
           trial.warmup(), System::nanoTime, Meter::jvmCpuNanos, nanos -> sleep(nanos, ledger));
     }
 
+    if (!share.isAlone()) {
+      producers.pause(true);
+      share.endWarmUp();
+      share.awaitWarmUps(share.places());
+      // The pause takes branches that the JIT has not seen, and it needs a moment for them.
+      share.run(Math.min(trial.warmup().toNanos() / 4, SECOND_NANOS), producers::pause);
+    }
+
     ledger.takeLatencies();
     Reading start = Meter.read(ledger, work, threads, producerIds);
-    List<Histogram> latencies = watch(trial, ledger, threads);
+    AtomicLong pausedNanos = new AtomicLong();
+    Warmup.Sleeper sleeper =
+        share.isAlone()
+            ? part -> sleep(part, ledger)
+            : part -> pausedNanos.addAndGet(share.run(part, producers::pause));
+    List<Histogram> latencies = watch(trial, ledger, threads, sleeper);
     Reading end = Meter.read(ledger, work, threads, producerIds);
+    if (!share.isAlone()) {
+      share.awaitOthers();
+    }
 
     producers.stop();
     work.waiveCost(true);
@@ -72,7 +97,7 @@ public final class Harness {
     contender.close();
     ledger.verify();
 
-    double nanos = (double) (end.nanos() - start.nanos());
+    double nanos = (double) (end.nanos() - start.nanos() - pausedNanos.get());
     long items = Math.max(0, end.succeeded() - start.succeeded());
     long batches = end.batches() - start.batches();
     long entries = end.entries() - start.entries();
@@ -102,14 +127,15 @@ public final class Harness {
         latencies);
   }
 
-  private static List<Histogram> watch(Trial trial, Ledger ledger, ThreadMeter threads)
+  private static List<Histogram> watch(
+      Trial trial, Ledger ledger, ThreadMeter threads, Warmup.Sleeper sleeper)
       throws InterruptedException {
     List<Histogram> latencies = new ArrayList<>();
     for (long left = trial.duration().toNanos();
         left > 0 && !ledger.hasFault();
         left -= SECOND_NANOS) {
       for (long part = Math.min(left, SECOND_NANOS); part > 0; part -= SAMPLE_NANOS) {
-        sleep(Math.min(part, SAMPLE_NANOS), ledger);
+        sleeper.sleep(Math.min(part, SAMPLE_NANOS));
         threads.sample();
       }
       if (trial.mode().timed()) {

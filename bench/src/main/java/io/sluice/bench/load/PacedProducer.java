@@ -24,6 +24,12 @@ final class PacedProducer implements Producer {
   /** Fast enough for the JIT, and slow enough that most items still find the contender idle. */
   private static final double RUSH_INTERVAL_NANOS = 1e9 / 30_000;
 
+  /**
+   * In a rush, the items of every other group of so many are due together. They come so after a
+   * stall too, but too rarely for the JIT to compile what a contender does with them.
+   */
+  private static final int RUSH_GROUP = 4;
+
   private final Contender contender;
   private final KeyStream keys;
   private final Tally submitted;
@@ -35,7 +41,7 @@ final class PacedProducer implements Producer {
   private final AtomicLongArray slots;
 
   /** Written by the harness's thread during the warm-up. */
-  private volatile double intervalNanos;
+  private volatile boolean rushing;
 
   private Object[] items = {};
   private long startNanos;
@@ -61,7 +67,7 @@ final class PacedProducer implements Producer {
     this.contender = contender;
     this.keys = keys;
     this.submitted = ledger.openSubmitted();
-    this.intervalNanos = intervalNanos;
+
     this.plannedIntervalNanos = intervalNanos;
     this.dueAfterStartNanos = phase * intervalNanos;
     this.probes = new Probe[windowItems];
@@ -98,12 +104,24 @@ final class PacedProducer implements Producer {
     slots.setRelease(probe.slot, intended);
     contender.submit(item, probe);
     submitted.add(1, item.hashCode());
-    dueAfterStartNanos += intervalNanos;
+    dueAfterStartNanos += rushing ? rushIntervalNanos() : plannedIntervalNanos;
+  }
+
+  private double rushIntervalNanos() {
+    double mean = Math.min(plannedIntervalNanos, RUSH_INTERVAL_NANOS);
+    long place = count % (2 * RUSH_GROUP);
+    return place < RUSH_GROUP ? mean : place == RUSH_GROUP ? RUSH_GROUP * mean : 0;
+  }
+
+  @Override
+  public void resume() {
+    started = false;
+    dueAfterStartNanos = plannedIntervalNanos;
   }
 
   @Override
   public void rush(boolean on) {
-    intervalNanos = on ? Math.min(plannedIntervalNanos, RUSH_INTERVAL_NANOS) : plannedIntervalNanos;
+    rushing = on;
   }
 
   /** Parking overshoots, so the last stretch is spent awake, but ready to give up the core. */

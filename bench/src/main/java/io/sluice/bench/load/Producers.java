@@ -10,12 +10,14 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.locks.LockSupport;
 
 /** A trial's producers and their threads. */
 final class Producers {
   private final List<Producer> producers;
   private final List<Thread> threads = new ArrayList<>();
   private volatile boolean running = true;
+  private volatile boolean paused;
 
   Producers(Trial trial, Contender contender, List<KeyStream> keys, Ledger ledger) {
     producers = create(trial, contender, keys, ledger);
@@ -81,6 +83,10 @@ final class Producers {
     try {
       do {
         producer.step();
+        while (paused && running) {
+          LockSupport.park();
+          producer.resume();
+        }
       } while (running);
       producer.finish();
     } catch (InterruptedException | RuntimeException | Error e) {
@@ -100,8 +106,18 @@ final class Producers {
     return threads.stream().map(Thread::getId).collect(toSet());
   }
 
+  void pause(boolean on) {
+    paused = on;
+    if (!on) {
+      threads.forEach(LockSupport::unpark);
+    }
+  }
+
   void stop() {
     running = false;
+    if (paused) {
+      pause(false);
+    }
   }
 
   /** Waits for the threads to end, and throws if one has not by the deadline. */

@@ -7,7 +7,7 @@ import java.time.Duration;
 /**
  * Warms up a slow load. The JIT compiles a method fully after some thousands of calls, which at
  * 1,000 batches a second takes longer than a whole trial. In a rush the handler costs nothing,
- * callers do not pause, and paced producers go faster.
+ * callers do not pause, and paced producers go faster and partly in bursts.
  *
  * <p>Rushes alternate with spells of the real load. Code compiled for the rush alone would be
  * thrown away at the first branch that only the real load takes, just as measuring begins.
