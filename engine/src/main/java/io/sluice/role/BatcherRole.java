@@ -22,6 +22,7 @@ public final class BatcherRole {
   final Watch watch;
 
   private final Role role = new Role();
+  private final FullStep fullStep = new FullStep();
   private final EventProcessor processor;
   private final RingReader ring;
   private final WorkerPool pool;
@@ -120,7 +121,7 @@ public final class BatcherRole {
     if (tryStepAlone(worker, unreported)) {
       return false;
     }
-    boolean delivers = stepAndRelease(worker, unreported);
+    boolean delivers = fullStep.take(this, worker, unreported);
     if (worker.hasJob() && !completer.isStarted() && completer.needsHolder()) {
       // The thread factory may be slow, so the watcher calls it while this batch runs.
       processor.nudge();
@@ -158,11 +159,12 @@ public final class BatcherRole {
   void settle(Worker worker) {
     // Whoever books the batch later finds its report.
     if (!processor.hasUnbookedBatch() && role.tryTake(true)) {
-      stepAndRelease(worker, false);
+      fullStep.take(this, worker, false);
     }
   }
 
-  private boolean stepAndRelease(Worker worker, boolean isBack) {
+  /** Called through {@link FullStep}. Returns what {@link #borrow} does. */
+  boolean stepAndRelease(Worker worker, boolean isBack) {
     boolean wasDone = processor.isDone();
     try {
       // A batch that another holder has given this worker must not wait for user code here.
