@@ -40,7 +40,6 @@ public final class Backlog {
   final OutcomeSink outcomes;
   private final Partitions partitions;
   private final TableSize size = new TableSize(this::grow);
-
   private final Recipients recipients;
   private final boolean keyed;
 
@@ -147,7 +146,6 @@ public final class Backlog {
     }
     sequences.add(ring.taken() + 1, first, count);
     int failed = partitions.admit(ring, first, count, arrivals);
-
     ring.take(count, table.callers(), first);
     waitingCallers += count;
     if (count >= FEWEST_TO_PREFETCH) {

@@ -35,7 +35,7 @@ public final class LoneCaller {
     batch.add(SLOT);
   }
 
-  /** Moves the next caller off the ring, whose slot keeps no stamp for its next use. */
+  /** Moves the next caller off the ring, and clears its stamp there. */
   public void take(RingReader ring, long arrivedAt) {
     sequence = ring.taken() + 1;
     arrivals.setTime(SLOT, arrivedAt);

@@ -217,7 +217,6 @@ final class Batcher implements EventHandler<RingReader> {
     timeouts.reconfigure(settings);
     cutter.reconfigure(settings, ring.taken() + 1, now);
     results.reconfigure(settings);
-
     pool.reconfigure(settings);
   }
 

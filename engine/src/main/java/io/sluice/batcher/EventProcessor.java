@@ -178,9 +178,9 @@ public final class EventProcessor {
     return awaitedSequence.get();
   }
 
-  /** Whether the only batch is a {@link LoneBatch} that no full step has seen. */
-  public boolean hasUnbookedBatch() {
-    return lone.isUnbooked();
+  /** See {@link LoneBatch#needsNoStepBeforeDelivery}. */
+  public boolean needsNoStepBeforeDelivery() {
+    return lone.needsNoStepBeforeDelivery();
   }
 
   // For the holder of the role.
@@ -189,7 +189,7 @@ public final class EventProcessor {
    * Takes the place of a {@link #step}, with the same parameters, if a worker has nothing to do but
    * end its {@link LoneBatch}, start one, or both. {@link #plan} must follow.
    *
-   * @return false if a full step is needed
+   * @return false if a full step must take its place
    */
   public boolean stepAlone(Worker self, boolean isBack) {
     if (!lone.isAllowed()) {

@@ -29,7 +29,7 @@ final class Intake {
     unwatchedThrough = through;
   }
 
-  /** When the next caller on the ring counts as having come, if no earlier step has seen it. */
+  /** When the next caller on the ring counts as having come. No earlier step may have seen it. */
   long arrivalOfNext(RingReader ring, long now) {
     long stamp = ring.nextStamp();
     boolean sleptThrough = ring.taken() < unwatchedThrough && !timeouts.isOn();

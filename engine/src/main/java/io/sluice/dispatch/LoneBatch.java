@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * it starts <i>unbooked</i>: its job is like any other, but the backlog and {@link InFlightBatches}
  * do not know of it. Whoever is going to use those two calls {@link #bookAndForbid} first.
  *
- * <p>It belongs to the holder of the batcher's role, but for {@link #isUnbooked}.
+ * <p>It belongs to the holder of the batcher's role, but for {@link #needsNoStepBeforeDelivery}.
  */
 public final class LoneBatch {
   private final LoneCaller caller;
@@ -43,9 +43,7 @@ public final class LoneBatch {
   private final AtomicBoolean unbooked = new AtomicBoolean();
   private boolean allowed;
 
-  /**
-   * The first spare job, if a lone batch has filled it in since {@link #allow}. Others reuse it.
-   */
+  /** The first spare job, filled in for one worker's lone batches; null after a full step. */
   private @Nullable DispatchedBatch job;
 
   private Trigger trigger = Trigger.LINGER;
@@ -82,9 +80,19 @@ public final class LoneBatch {
     return allowed;
   }
 
-  /** Whether a batch has started and is neither booked nor ended. For any thread. */
+  /** Whether a batch has started and is neither booked nor ended. */
   public boolean isUnbooked() {
     return unbooked.get();
+  }
+
+  /**
+   * For the worker of a batch that has finished, after its report and without the role. Nobody
+   * waits for the key of an unbooked batch, and whoever books it later finds that report. Between
+   * frequent batches the step is still worth taking, since it keeps arrivals from waking another
+   * worker during the delivery. That is read in a race, and either answer is safe.
+   */
+  public boolean needsNoStepBeforeDelivery() {
+    return isUnbooked() && !cutter.recent().areFrequent();
   }
 
   /** Books the batch that is out, if any, and lets no other start alone until {@link #allow}. */
@@ -108,6 +116,7 @@ public final class LoneBatch {
     DispatchedBatch batch = job != null && job.worker == worker ? job : prepare(worker);
     batch.oldestAcceptedAt = arrivedAt;
     batch.cutAt = now;
+    batch.startedAt = now;
     caller.take(ring, arrivedAt);
     unbooked.setRelease(true);
     if (!caller.tryStoreKey()) {
@@ -117,8 +126,9 @@ public final class LoneBatch {
     }
     // The handler is called next. Its time must not include a key function, nor its time-out be
     // early for a slow hashCode; otherwise one reading of the clock serves for both.
-    batch.startedAt =
-        hasKeyFunction || batch.timeoutNanos != EngineSettings.OFF ? clock.now() : now;
+    if (hasKeyFunction || batch.timeoutNanos != EngineSettings.OFF) {
+      batch.startedAt = clock.now();
+    }
     metrics.set(Count.RUNNING, 1);
     metrics.batchStarted(trigger, 1, 0);
     pool.start(worker, batch);

@@ -48,7 +48,7 @@ public class Job extends Delivery {
   public boolean failed;
   public boolean pushedBack;
 
-  /** When the handler was called. The worker reads the clock unless this is set already. */
+  /** Just before the handler's call. The worker reads the clock unless this is set already. */
   public long startedAt;
 
   // Written by the worker.

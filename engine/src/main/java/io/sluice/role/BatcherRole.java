@@ -121,7 +121,7 @@ public final class BatcherRole {
     if (tryStepAlone(worker, unreported)) {
       return false;
     }
-    boolean delivers = fullStep.take(this, worker, unreported);
+    boolean delivers = stepAndRelease(worker, unreported);
     if (worker.hasJob() && !completer.isStarted() && completer.needsHolder()) {
       // The thread factory may be slow, so the watcher calls it while this batch runs.
       processor.nudge();
@@ -157,28 +157,28 @@ public final class BatcherRole {
 
   /** Takes a step for a worker that has finished a batch and will go on to deliver. */
   void settle(Worker worker) {
-    // Whoever books the batch later finds its report.
-    if (!processor.hasUnbookedBatch() && role.tryTake(true)) {
-      fullStep.take(this, worker, false);
+    if (!processor.needsNoStepBeforeDelivery() && role.tryTake(true)) {
+      stepAndRelease(worker, false);
+    }
+  }
+
+  private boolean stepAndRelease(Worker worker, boolean isBack) {
+    boolean wasDone = processor.isDone();
+    try {
+      // A batch that another holder has given this worker must not wait for user code here.
+      return !wasDone && !worker.hasJob() && fullStep.take(this, worker, isBack);
+    } finally {
+      release(worker.waiter, wasDone);
     }
   }
 
   /** Called through {@link FullStep}. Returns what {@link #borrow} does. */
-  boolean stepAndRelease(Worker worker, boolean isBack) {
-    boolean wasDone = processor.isDone();
-    try {
-      // A batch that another holder has given this worker must not wait for user code here.
-      if (wasDone || worker.hasJob()) {
-        return false;
-      }
-      timedStep(worker, isBack);
-      return !worker.hasJob()
-          && completer.needsHolder()
-          && workersDeliver()
-          && pool.takeIfIdle(worker);
-    } finally {
-      release(worker.waiter, wasDone);
-    }
+  boolean stepInFull(Worker worker, boolean isBack) {
+    timedStep(worker, isBack);
+    return !worker.hasJob()
+        && completer.needsHolder()
+        && workersDeliver()
+        && pool.takeIfIdle(worker);
   }
 
   private int timedStep(@Nullable Worker self, boolean isBack) {

@@ -7,17 +7,17 @@ import java.lang.invoke.MethodType;
 import java.lang.reflect.UndeclaredThrowableException;
 
 /**
- * Calls {@link BatcherRole#stepAndRelease} so that the JIT compiles it apart from its caller: it
- * cannot inline through a method handle that is not a constant.
+ * Calls {@link BatcherRole#stepInFull} so that the JIT compiles it apart from its caller: it cannot
+ * inline through a method handle that is not a constant.
  *
  * <p>Otherwise a worker's whole way becomes one compiled method, which takes most of a second to
  * make. Each first use of a rare branch in the batcher throws that away, and slows every lone batch
  * until it has been made again.
  */
 final class FullStep {
-  private static final MethodHandle STEP_AND_RELEASE = find();
+  private static final MethodHandle STEP_IN_FULL = find();
 
-  private final MethodHandle notConstant = STEP_AND_RELEASE;
+  private final MethodHandle notConstant = STEP_IN_FULL;
 
   boolean take(BatcherRole role, Worker worker, boolean isBack) {
     try {
@@ -32,7 +32,7 @@ final class FullStep {
   private static MethodHandle find() {
     MethodType type = MethodType.methodType(boolean.class, Worker.class, boolean.class);
     try {
-      return MethodHandles.lookup().findVirtual(BatcherRole.class, "stepAndRelease", type);
+      return MethodHandles.lookup().findVirtual(BatcherRole.class, "stepInFull", type);
     } catch (ReflectiveOperationException e) {
       throw new LinkageError(e.getMessage(), e);
     }

@@ -23,7 +23,6 @@ final class ForkProcess {
   private final ForkRequest request;
   private final TimeShare share;
   private final Process process;
-  private boolean ended;
 
   /**
    * Starts it.
@@ -45,7 +44,9 @@ final class ForkProcess {
             .redirectErrorStream(true)
             .redirectOutput(file("log").toFile())
             .start();
-    process.onExit().thenRun(share::endWarmUp);
+    if (!share.isAlone()) {
+      process.onExit().thenRun(share::endWarmUp);
+    }
   }
 
   private Path file(String kind) {
@@ -68,12 +69,12 @@ final class ForkProcess {
     return request.name();
   }
 
-  /** Waits for it to end, for several times as long as it should take. */
-  void await() throws InterruptedException {
+  /** Waits for several times as long as it should take, and returns whether it has ended. */
+  boolean await() throws InterruptedException {
     Trial trial = request.trial();
     Duration planned = trial.warmup().plus(trial.duration()).plus(trial.handlerCost());
     Duration limit = planned.multipliedBy(share.places()).plus(Fork.PATIENCE).multipliedBy(4);
-    ended = process.waitFor(limit.toSeconds(), SECONDS);
+    return process.waitFor(limit.toSeconds(), SECONDS);
   }
 
   void destroy() {
@@ -86,7 +87,7 @@ final class ForkProcess {
 
   /** Returns what it has found, or throws why it found nothing. */
   <T> T answer(Class<T> expected) throws IOException, ClassNotFoundException {
-    Object answer = ended ? readAnswer() : "its JVM did not end";
+    Object answer = readAnswer();
     if (!expected.isInstance(answer)) {
       throw new UsageException(name() + " failed: " + answer);
     }

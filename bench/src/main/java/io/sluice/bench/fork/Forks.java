@@ -119,14 +119,19 @@ public final class Forks implements AutoCloseable {
           forks.add(new ForkProcess(java(), request, share));
         }
         for (ForkProcess fork : forks) {
-          fork.await();
+          if (!fork.await()) {
+            // It may be waiting for another that hangs.
+            throw new UsageException(names + " failed: a JVM did not end");
+          }
         }
       } finally {
         forks.forEach(ForkProcess::destroy);
+        for (ForkProcess fork : forks) {
+          relay(fork.name(), fork.output());
+        }
       }
       List<T> answers = new ArrayList<>();
       for (ForkProcess fork : forks) {
-        relay(fork.name(), fork.output());
         answers.add(fork.answer(expected));
       }
       return answers;

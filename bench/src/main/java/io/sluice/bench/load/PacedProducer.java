@@ -114,9 +114,8 @@ final class PacedProducer implements Producer {
   }
 
   @Override
-  public void resume() {
-    started = false;
-    dueAfterStartNanos = plannedIntervalNanos;
+  public void resume(long pausedNanos) {
+    startNanos += pausedNanos;
   }
 
   @Override

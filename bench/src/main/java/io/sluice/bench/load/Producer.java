@@ -10,8 +10,8 @@ interface Producer {
   /** Called from another thread: starts or ends a spell of {@link Rush}. */
   default void rush(boolean on) {}
 
-  /** Says that the steps have been held up on purpose, so that there is nothing to catch up on. */
-  default void resume() {}
+  /** Says that the steps were held up for so long on purpose, which is no time to catch up on. */
+  default void resume(long pausedNanos) {}
 
   /** Collects what is still owed after the last step. */
   default void finish() throws InterruptedException {}

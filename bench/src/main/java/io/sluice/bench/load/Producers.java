@@ -84,8 +84,9 @@ final class Producers {
       do {
         producer.step();
         while (paused && running) {
+          long pausedAt = System.nanoTime();
           LockSupport.park();
-          producer.resume();
+          producer.resume(System.nanoTime() - pausedAt);
         }
       } while (running);
       producer.finish();

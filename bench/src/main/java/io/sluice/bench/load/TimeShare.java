@@ -22,10 +22,15 @@ public record TimeShare(String folder, int place, int places) implements Seriali
   /** That of a fork which has the machine to itself. */
   public static final TimeShare ALONE = new TimeShare("", 0, 1);
 
-  private static final long TURN_MILLIS = 125;
+  /** A turn's first item finds every cache cold, so a turn must hold well over a hundred. */
+  private static final long TURN_MILLIS = 250;
+
+  /** The gap after a turn is for a late start, and for the harness's own readings. */
+  private static final long SLOT_MILLIS = TURN_MILLIS + 10;
+
   private static final long POLL_MILLIS = 50;
 
-  boolean isAlone() {
+  public boolean isAlone() {
     return places == 1;
   }
 
@@ -69,11 +74,11 @@ public record TimeShare(String folder, int place, int places) implements Seriali
   }
 
   long millisToTurn(long nowMillis) {
-    return Math.floorMod(place * TURN_MILLIS - nowMillis, places * TURN_MILLIS);
+    return Math.floorMod(place * SLOT_MILLIS - nowMillis, places * SLOT_MILLIS);
   }
 
   /** Waits until the forks that began a little later have had their last turn. */
   void awaitOthers() throws InterruptedException {
-    MILLISECONDS.sleep(places * TURN_MILLIS);
+    MILLISECONDS.sleep(places * SLOT_MILLIS);
   }
 }

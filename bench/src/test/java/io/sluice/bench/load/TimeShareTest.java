@@ -19,7 +19,7 @@ class TimeShareTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"0, 750, 0", "1, 750, 125", "2, 750, 250", "0, 751, 374", "2, 999, 1"})
+  @CsvSource({"0, 780, 0", "1, 780, 260", "2, 780, 520", "0, 781, 779", "2, 1299, 1"})
   void turnsFollowOneAnotherByTheWallClock(int place, long nowMillis, long waitMillis) {
     assertThat(share(place).millisToTurn(nowMillis)).isEqualTo(waitMillis);
   }
@@ -49,7 +49,7 @@ class TimeShareTest {
   void aLoadIsPausedAgainAfterEachTurn() throws InterruptedException {
     List<Boolean> pauses = new ArrayList<>();
 
-    share(0).run(126_000_000, pauses::add);
+    share(0).run(251_000_000, pauses::add);
 
     assertThat(pauses).containsExactly(false, true, false, true);
   }
