@@ -140,7 +140,7 @@ public final class BatcherRole {
   private boolean tryStepAlone(Worker worker, boolean isBack) {
     boolean stepped = true;
     try {
-      boolean timed = role.isTimed() && ring.isPublished(ring.taken() + 1);
+      boolean timed = isNextStepTimed();
       long start = timed ? realTime.now() : 0;
       stepped = processor.stepAlone(worker, isBack);
       if (stepped && worker.hasJob()) {
@@ -181,9 +181,13 @@ public final class BatcherRole {
         && pool.takeIfIdle(worker);
   }
 
+  /** Only a step that admits callers runs the user's functions. */
+  private boolean isNextStepTimed() {
+    return role.isTimed() && ring.isPublished(ring.taken() + 1);
+  }
+
   private int timedStep(@Nullable Worker self, boolean isBack) {
-    // Only a step that admits callers runs the user's functions.
-    boolean timed = role.isTimed() && ring.isPublished(ring.taken() + 1);
+    boolean timed = isNextStepTimed();
     long start = timed ? realTime.now() : 0;
     int work = processor.step(self, isBack);
     if (timed) {

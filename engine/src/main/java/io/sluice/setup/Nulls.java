@@ -12,6 +12,7 @@ public final class Nulls {
 
   public static void fill(@Nullable Object[] array, int from, int length) {
     if (length == 1) {
+      // A compiled loop takes longer to get going than to clear one.
       array[from] = null;
       return;
     }

@@ -66,6 +66,13 @@ class RecallTest {
     runAll();
   }
 
+  private void assertItIsCancelledAndNeverHandled() {
+    runPastTheBackoff();
+
+    assertThat(handled).isEmpty();
+    assertThat(engine.stats().cancelled()).isOne();
+  }
+
   private static Throwable errorOf(CompletableFuture<?> future) {
     return future.handle((result, error) -> error).getNow(null);
   }
@@ -159,10 +166,8 @@ class RecallTest {
     threads.step("batcher");
 
     future.cancel(false);
-    runPastTheBackoff();
 
-    assertThat(handled).isEmpty();
-    assertThat(engine.stats().cancelled()).isOne();
+    assertItIsCancelledAndNeverHandled();
   }
 
   @Test
@@ -172,9 +177,7 @@ class RecallTest {
     future.cancel(false);
     threads.run("batcher");
     threads.pass(HANDLER_TIMEOUT);
-    runPastTheBackoff();
 
-    assertThat(handled).isEmpty();
-    assertThat(engine.stats().cancelled()).isOne();
+    assertItIsCancelledAndNeverHandled();
   }
 }

@@ -1,6 +1,5 @@
 package io.sluice.bench.compare;
 
-import io.sluice.SluiceConfig;
 import io.sluice.bench.fork.ForkRequest;
 import io.sluice.bench.fork.Forks;
 import io.sluice.bench.input.UsageException;
@@ -9,6 +8,7 @@ import io.sluice.bench.load.Measurement;
 import io.sluice.bench.load.Mode;
 import io.sluice.bench.load.Trial;
 import io.sluice.bench.options.SettingsText;
+import io.sluice.bench.options.Waits;
 import io.sluice.bench.options.WorkloadOptions;
 import io.sluice.bench.results.Row;
 import io.sluice.bench.results.Section;
@@ -18,7 +18,6 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 
 /** One case with its contenders, and their rounds so far. */
 final class Heat {
@@ -41,10 +40,7 @@ final class Heat {
 
   /** Contenders can wait side by side only if they use no CPU while they are idle. */
   private boolean sharesTime() {
-    SluiceConfig config = trial.config();
-    return trial.mode() == Mode.PACED
-        && Stream.of(config.batcherWait(), config.workerWait(), config.completerWait())
-            .allMatch(wait -> wait == SluiceConfig.Wait.BLOCKING);
+    return trial.mode() == Mode.PACED && Waits.allBlock(trial.config());
   }
 
   /**

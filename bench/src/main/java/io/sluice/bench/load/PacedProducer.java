@@ -67,7 +67,6 @@ final class PacedProducer implements Producer {
     this.contender = contender;
     this.keys = keys;
     this.submitted = ledger.openSubmitted();
-
     this.plannedIntervalNanos = intervalNanos;
     this.dueAfterStartNanos = phase * intervalNanos;
     this.probes = new Probe[windowItems];

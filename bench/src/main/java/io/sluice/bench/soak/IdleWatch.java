@@ -1,11 +1,11 @@
 package io.sluice.bench.soak;
 
 import io.sluice.SluiceConfig;
+import io.sluice.bench.options.Waits;
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadMXBean;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.stream.Stream;
 
 /** Sees whether an engine's threads come to rest. One that keeps napping hides a lost wake-up. */
 final class IdleWatch {
@@ -20,9 +20,7 @@ final class IdleWatch {
 
   /** Whether an engine with these settings promises to use no CPU when idle. */
   static boolean appliesTo(SluiceConfig config) {
-    return config.threading() != SluiceConfig.Threading.MANUAL
-        && Stream.of(config.batcherWait(), config.workerWait(), config.completerWait())
-            .allMatch(SluiceConfig.Wait.BLOCKING::equals);
+    return config.threading() != SluiceConfig.Threading.MANUAL && Waits.allBlock(config);
   }
 
   Thread watch(Thread thread) {
