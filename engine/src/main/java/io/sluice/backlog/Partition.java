@@ -34,6 +34,14 @@ public class Partition {
     this.queue = owner.newQueue();
   }
 
+  /** Counts a caller that has taken a slot. */
+  final void arrive(long time) {
+    slots++;
+    // A maximum without a branch, which would be mispredicted once for each partition in a run.
+    long gain = time - lastArrival;
+    lastArrival += gain & ~(gain >> 63);
+  }
+
   /** The entries that could go into its next batches. */
   public final int ready() {
     return queue.ready();

@@ -105,28 +105,44 @@ public final class Partitions {
       return 0;
     }
     ring.copyShareIds(count, ids, first);
-    for (int i = 0; sized && i < count; i++) {
-      sizes[first + i] = ring.bytes(i);
+    if (sized) {
+      ring.copySizes(count, sizes, first);
     }
-    boolean oneTime = !ring.isStamped();
-    long time = arrivals.time(first);
+    int end = first + count;
     int failed = 0;
-    for (int slot = first; slot < first + count; slot++) {
+    for (int slot = first; slot < end; slot++) {
+      // Callers that have left their own times need a look each.
+      slot = ring.isStamped() ? slot : countWhileInLine(slot, end - 1, arrivals.time(slot));
       int id = ids[slot];
-      Partition partition = id < byId.length ? byId[id] : null;
-      partition = partition != null ? partition : open(admission.share(id));
+      Partition partition = isOpen(id) ? byId[id] : open(admission.share(id));
       if (partition == null) {
         failed++;
       } else {
-        partition.slots++;
-        partition.lastArrival =
-            Math.max(partition.lastArrival, oneTime ? time : arrivals.time(slot));
+        partition.arrive(arrivals.time(slot));
         if (!partition.inLine) {
           change(partition);
         }
       }
     }
     return failed;
+  }
+
+  /**
+   * Counts callers with one time for as long as their partitions need no other news of them, and
+   * returns the slot at which it stopped. Without a call in it, this loop takes half the time.
+   */
+  private int countWhileInLine(int from, int end, long time) {
+    int[] idOf = ids;
+    @Nullable Partition[] partitions = byId;
+    for (int slot = from; slot < end; slot++) {
+      int id = idOf[slot];
+      Partition partition = id < partitions.length ? partitions[id] : null;
+      if (partition == null || (many && !partition.inLine)) {
+        return slot;
+      }
+      partition.arrive(time);
+    }
+    return end;
   }
 
   /** The error of a caller that has just been admitted, if it has one. */

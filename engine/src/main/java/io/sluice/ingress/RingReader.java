@@ -120,10 +120,19 @@ public final class RingReader {
    * Copies the partitions of so many available slots. One copy fetches many cache lines at once.
    */
   public void copyShareIds(int count, int[] to, int at) {
+    copy(ring.shareIds, count, to, at);
+  }
+
+  /** The same for the sizes of their items. */
+  public void copySizes(int count, long[] to, int at) {
+    copy(ring.sizes, count, to, at);
+  }
+
+  private void copy(Object array, int count, Object to, int at) {
     int from = ring.position(taken + 1);
     int beforeWrap = Math.min(count, ring.size - from);
-    System.arraycopy(ring.shareIds, from, to, at, beforeWrap);
-    System.arraycopy(ring.shareIds, 0, to, at + beforeWrap, count - beforeWrap);
+    System.arraycopy(array, from, to, at, beforeWrap);
+    System.arraycopy(array, 0, to, at + beforeWrap, count - beforeWrap);
   }
 
   /** The size of an available slot's item, so far beyond the next; 0 if sizes are not counted. */
