@@ -6,7 +6,6 @@ import io.sluice.wait.Launcher;
 import io.sluice.wait.OwnThreads;
 import io.sluice.wait.Stage;
 import io.sluice.wait.Threads;
-import io.sluice.wait.Waiter;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -102,11 +101,8 @@ final class EngineThreads implements Launcher {
     ErrorBackoff backoff = newBackoff.get();
     while (!backoff.gaveUp()) {
       try {
-        for (Waiter waiter = stage.waiter(); !stage.finished(); ) {
-          waiter.await(stage);
-          stage.steps();
-          // An interrupt that user code has left behind must not reach the next batch.
-          Thread.interrupted();
+        while (stage.awaitAndStep()) {
+          // The work is in a method that returns, which the JIT compiles long before this loop.
         }
         return;
       } catch (Throwable e) {

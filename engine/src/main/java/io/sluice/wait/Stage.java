@@ -2,16 +2,28 @@ package io.sluice.wait;
 
 /**
  * What one thread does: a step that waits for nothing but user code, and the condition under which
- * there is one to take. The thread only loops over {@link Waiter#await} and {@link #step}, so a
- * test can take its place.
+ * there is one to take. The thread only loops over {@link #awaitAndStep}, so a test can take its
+ * place.
  */
 public interface Stage {
   /** Does what can be done now, and returns 0 only if that was nothing. */
   int step();
 
-  /** What its thread calls: one step, and any that follow from it without a wait. */
+  /** One step, and any that follow from it without a wait. */
   default void steps() {
     step();
+  }
+
+  /** What its thread repeats until it returns false, which it does once the stage has finished. */
+  default boolean awaitAndStep() {
+    if (finished()) {
+      return false;
+    }
+    waiter().await(this);
+    steps();
+    // An interrupt that user code has left behind must not reach the next batch.
+    Thread.interrupted();
+    return true;
   }
 
   /** Whether a step is called for before the {@link #deadline}; true once it has finished. */
