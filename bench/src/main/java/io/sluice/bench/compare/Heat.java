@@ -38,9 +38,12 @@ final class Heat {
     return trial.mode() == Mode.FOOTPRINT && round > 0 ? 0 : sharesTime() ? 1 : runners.size();
   }
 
-  /** Contenders can wait side by side only if they use no CPU while they are idle. */
+  /**
+   * Contenders can wait side by side only if they use no CPU while they are idle. The everyday
+   * cases, which are the rushed ones, have no others; the tuned peers poll.
+   */
   private boolean sharesTime() {
-    return trial.mode() == Mode.PACED && Waits.allBlock(trial.config());
+    return trial.rushed() && trial.mode() != Mode.FOOTPRINT && Waits.allBlock(trial.config());
   }
 
   /**
