@@ -30,7 +30,9 @@ final class Ingestion {
   private final HitsTable table;
   private final SluiceConfig config;
   private final CompletableFuture<Optional<Throwable>> inputEnd = new CompletableFuture<>();
-  private final CompletableFuture<Throwable> writeFailure = new CompletableFuture<>();
+
+  /** Done at the first failed write, or with the run: until then it keeps the engine reachable. */
+  private final CompletableFuture<Optional<Throwable>> outputEnd = new CompletableFuture<>();
 
   /** A worker waits here for its connection, and so learns of a failure that came meanwhile. */
   private final Semaphore connections;
@@ -111,10 +113,11 @@ final class Ingestion {
       var reader = new Thread(() -> read(keys, engine), "ingest-reader");
       reader.setDaemon(true);
       reader.start();
-      var unused = writeFailure.thenRunAsync(() -> abandon(engine));
+      var unused = outputEnd.thenAcceptAsync(end -> end.ifPresent(failure -> abandon(engine)));
       readFailure = inputEnd.join();
     }
-    return writeFailure.isDone() ? Optional.of(writeFailure.join()) : readFailure;
+    outputEnd.complete(Optional.empty());
+    return outputEnd.join().or(() -> readFailure);
   }
 
   /** Drops what waits, which a rate limit could hold for hours, once the last write has ended. */
@@ -165,7 +168,7 @@ final class Ingestion {
   private void write(Batch<Hit, Boolean> batch) throws InterruptedException {
     connections.acquireUninterruptibly();
     try {
-      batch.completeAll(!writeFailure.isDone() && store(batch.items()));
+      batch.completeAll(!outputEnd.isDone() && store(batch.items()));
     } finally {
       connections.release();
     }
@@ -197,7 +200,7 @@ final class Ingestion {
   }
 
   private void fail(Throwable error) {
-    writeFailure.complete(error);
+    outputEnd.complete(Optional.of(error));
     stop();
   }
 }
