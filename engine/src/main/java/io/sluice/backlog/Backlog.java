@@ -42,6 +42,7 @@ public final class Backlog {
   private final TableSize size = new TableSize(this::grow);
   private final Recipients recipients;
   private final boolean keyed;
+  private final boolean dedupes;
 
   /** The answer for new callers of a key that a stuck handler has, by that key's entry. */
   private final Map<Integer, Failure> refusals = new HashMap<>();
@@ -67,6 +68,7 @@ public final class Backlog {
     this.recipients = context.recipients();
     this.outcomes = outcomes;
     keyed = code.needsKeys(settings);
+    dedupes = code.dedupes();
     table = new CallerTable(code);
     index = new KeyIndex(table);
     partitions = new Partitions(table, code, admission, newPartition);
@@ -83,7 +85,7 @@ public final class Backlog {
     // First, so that whoever sees the table's new slots finds their times.
     arrivals.grow(length);
     table.grow(length);
-    lists.grow(length);
+    lists.grow(dedupes ? length : 0);
     sequences.grow(length);
     partitions.grow(length);
     order.grow(length);

@@ -8,10 +8,15 @@ import java.util.Arrays;
  * Each entry's callers, in order of arrival, as a circular doubly linked list of slots. The two
  * links that close the circle are stored as complements: a negative next link marks the last
  * caller, and a negative previous link the first.
+ *
+ * <p>The links are not kept until some entry first gets a follower. In many engines none ever does,
+ * and the links would only push the table out of the processor's cache.
  */
 final class CallerLists {
   /** For each slot: its next link at twice the slot, and then its previous link. */
-  private int[] links = {~NONE, ~NONE};
+  private int[] links = {};
+
+  private boolean linked;
 
   void grow(int length) {
     links = Arrays.copyOf(links, 2 * length);
@@ -20,7 +25,7 @@ final class CallerLists {
   /** Makes each caller in a range an entry of its own. */
   void open(int from, int end) {
     int[] array = links;
-    for (int slot = from; slot < end; slot++) {
+    for (int slot = from; linked && slot < end; slot++) {
       array[2 * slot + 1] = ~slot;
       array[2 * slot] = ~slot;
     }
@@ -29,19 +34,34 @@ final class CallerLists {
   /** Makes each caller in a list an entry of its own. */
   void open(int[] slots, int count) {
     int[] array = links;
-    for (int i = 0; i < count; i++) {
+    for (int i = 0; linked && i < count; i++) {
       int slot = slots[i];
       array[2 * slot + 1] = ~slot;
       array[2 * slot] = ~slot;
     }
   }
 
+  private void beginLinking() {
+    if (!linked) {
+      linked = true;
+      open(0, links.length / 2);
+    }
+  }
+
   void append(int entry, int slot) {
-    append(links, entry, slot);
+    beginLinking();
+    int last = ~links[2 * entry + 1];
+    links[2 * entry + 1] = ~slot;
+    links[2 * last] = slot;
+    links[2 * slot + 1] = last;
+    links[2 * slot] = ~entry;
   }
 
   /** Appends callers, each given as its entry in the upper half and its slot in the lower. */
   void append(long[] pairs, int count) {
+    if (count > 0) {
+      beginLinking();
+    }
     int[] array = links;
     for (int i = 0; i < count; i++) {
       int entry = (int) (pairs[i] >>> 32);
@@ -56,25 +76,17 @@ final class CallerLists {
     }
   }
 
-  private static void append(int[] links, int entry, int slot) {
-    int last = ~links[2 * entry + 1];
-    links[2 * entry + 1] = ~slot;
-    links[2 * last] = slot;
-    links[2 * slot + 1] = last;
-    links[2 * slot] = ~entry;
-  }
-
   /** The next caller of the same entry, or {@code NONE}. */
   int next(int slot) {
-    return Math.max(NONE, links[2 * slot]);
+    return linked ? Math.max(NONE, links[2 * slot]) : NONE;
   }
 
   int last(int entry) {
-    return ~links[2 * entry + 1];
+    return linked ? ~links[2 * entry + 1] : entry;
   }
 
   boolean isFirst(int slot) {
-    return links[2 * slot + 1] < 0;
+    return !linked || links[2 * slot + 1] < 0;
   }
 
   /** It takes a step for each earlier caller of the entry. */
@@ -107,6 +119,12 @@ final class CallerLists {
    * only keeps the count from advancing.
    */
   void listFollowers(BatchSlots batch, byte[] states, byte state) {
+    if (!linked) {
+      for (int index = 0; index < batch.size; index++) {
+        states[batch.entries[index]] = state;
+      }
+      return;
+    }
     while (batch.followers.length < batch.size) {
       batch.growFollowers();
     }
