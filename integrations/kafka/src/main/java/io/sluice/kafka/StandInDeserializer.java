@@ -21,6 +21,9 @@ class StandInDeserializer<T> implements Deserializer<T>, ClusterResourceListener
   private final Deserializer<T> reader;
   private final @Nullable PollMeter meter;
 
+  private boolean hasRead;
+  private boolean hasUsedUpBytes;
+
   private StandInDeserializer(
       Deserializer<?> replaced, Deserializer<T> reader, @Nullable PollMeter meter) {
     this.replaced = replaced;
@@ -47,15 +50,29 @@ class StandInDeserializer<T> implements Deserializer<T>, ClusterResourceListener
 
   /**
    * The form that a consumer calls. It takes a record's size from what is left in the buffer
-   * afterwards, so the reader gets a position of its own.
+   * afterwards, so a reader that uses bytes up gets a position of its own. Most do not, and are
+   * spared that copy once they have shown it: it costs 3% of the consumer's time. If such a
+   * reader changes its way, one record has the size that a plain consumer would give it.
    */
   @Override
   public T deserialize(String topic, Headers headers, ByteBuffer data) {
-    if (meter != null && data != null) {
-      meter.add(data.remaining(), headers);
+    if (data == null) {
+      return read(topic, headers, null);
     }
+    int size = data.remaining();
+    if (meter != null) {
+      meter.add(size, headers);
+    }
+    ByteBuffer given = hasRead && !hasUsedUpBytes ? data : data.duplicate();
+    T value = read(topic, headers, given);
+    hasRead |= size > 0;
+    hasUsedUpBytes |= given.remaining() != size;
+    return value;
+  }
+
+  private T read(String topic, Headers headers, @Nullable ByteBuffer data) {
     try {
-      return reader.deserialize(topic, headers, data == null ? null : data.duplicate());
+      return reader.deserialize(topic, headers, data);
     } catch (RuntimeException e) {
       throw e;
     } catch (Exception | StackOverflowError | LinkageError e) {

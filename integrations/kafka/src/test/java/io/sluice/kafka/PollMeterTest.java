@@ -88,7 +88,26 @@ class PollMeterTest {
 
   @Test
   void aDeserializerThatConsumesItsBufferLeavesTheRecordItsSize() {
+    assertThat(read(0, 50).serializedValueSize()).isEqualTo(50);
     assertThat(read(3, 50).serializedValueSize()).isEqualTo(50);
+  }
+
+  @Test
+  void aDeserializerThatBeginsToConsumeItsBufferCostsOneRecordItsSizeAndTheMeterNothing() {
+    deserializer =
+        StandInDeserializer.around(
+            new ByteArrayDeserializer() {
+              @Override
+              public byte[] deserialize(String topic, Headers headers, ByteBuffer data) {
+                data.position(data.remaining() == 50 ? 50 : 0);
+                return new byte[0];
+              }
+            },
+            meter);
+    var records = List.of(read(NULL, 7), read(NULL, 50), read(NULL, 7), read(NULL, 50));
+
+    assertThat(records).map(ConsumerRecord::serializedValueSize).containsExactly(7, 0, 7, 50);
+    assertThat(sizeOfPoll(records)).isEqualTo(114 + 4 * REST);
   }
 
   @Test
