@@ -13,7 +13,7 @@ import io.sluice.setup.EngineSettings;
 import io.sluice.setup.UserCode;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Collections;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.RandomAccess;
@@ -154,7 +154,7 @@ final class DefaultSluice<T, R extends @Nullable Object> implements Sluice<T, R>
     if (!ring.offerEach(items, outcomes.size(), run)) {
       return false;
     }
-    Collections.addAll(outcomes, run);
+    outcomes.addAll(Arrays.asList(run));
     return true;
   }
 
