@@ -1,17 +1,22 @@
 package io.sluice.backlog;
 
-import static io.sluice.backlog.CallerTable.NONE;
+import static io.sluice.slots.SlotMap.NONE;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElseGet;
 
 import io.sluice.admission.Admission;
 import io.sluice.admission.Share;
 import io.sluice.ingress.RingReader;
+import io.sluice.keys.KeyIndex;
 import io.sluice.setup.Context;
 import io.sluice.setup.EngineSettings;
 import io.sluice.setup.Failure;
 import io.sluice.setup.Recipients;
 import io.sluice.setup.UserCode;
+import io.sluice.slots.Arrivals;
+import io.sluice.slots.SequenceIndex;
+import io.sluice.slots.SlotMap;
+import io.sluice.slots.TableSize;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
@@ -70,7 +75,7 @@ public final class Backlog {
     keyed = code.needsKeys(settings);
     dedupes = code.dedupes();
     table = new CallerTable(code);
-    index = new KeyIndex(table);
+    index = new KeyIndex(table::key);
     partitions = new Partitions(table, code, admission, newPartition);
     order = new KeyOrder(table, slots, index, partitions, code, settings);
     deduplicator = new Deduplicator(this, code, settings);

@@ -1,6 +1,6 @@
 package io.sluice.backlog;
 
-import static io.sluice.backlog.CallerTable.NONE;
+import static io.sluice.slots.SlotMap.NONE;
 
 import java.util.Arrays;
 import java.util.BitSet;

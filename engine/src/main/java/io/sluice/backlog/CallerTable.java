@@ -4,12 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import io.sluice.setup.Nulls;
 import io.sluice.setup.UserCode;
+import io.sluice.slots.SlotMap;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What each caller submitted, in arrays indexed by slot. Slot 0 is never used, so that 0 can mean
- * none.
+ * What each caller submitted, in arrays indexed by slot.
  *
  * <p>An entry is the callers that share a place in a batch, and is known by the slot of its first.
  * If that caller leaves early, its slot stays with a null recipient until the entry ends.
@@ -19,9 +19,6 @@ import org.jspecify.annotations.Nullable;
  * volatile fields publish; nobody keeps an array, or it would keep other callers' items reachable.
  */
 public final class CallerTable {
-  /** No slot. */
-  public static final int NONE = 0;
-
   final boolean hasKeys;
   final boolean hasValues;
   final boolean hasWeights;

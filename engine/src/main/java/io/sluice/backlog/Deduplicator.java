@@ -1,8 +1,9 @@
 package io.sluice.backlog;
 
-import static io.sluice.backlog.CallerTable.NONE;
+import static io.sluice.slots.SlotMap.NONE;
 import static java.util.Objects.requireNonNull;
 
+import io.sluice.keys.KeyIndex;
 import io.sluice.setup.EngineSettings;
 import io.sluice.setup.Failure;
 import io.sluice.setup.Nulls;

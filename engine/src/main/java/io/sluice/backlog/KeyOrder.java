@@ -1,9 +1,11 @@
 package io.sluice.backlog;
 
-import static io.sluice.backlog.CallerTable.NONE;
+import static io.sluice.slots.SlotMap.NONE;
 
+import io.sluice.keys.KeyIndex;
 import io.sluice.setup.EngineSettings;
 import io.sluice.setup.UserCode;
+import io.sluice.slots.SlotMap;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.Set;

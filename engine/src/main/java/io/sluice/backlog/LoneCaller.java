@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.sluice.ingress.RingReader;
 import io.sluice.setup.Failure;
+import io.sluice.slots.Arrivals;
+import io.sluice.slots.SlotMap;
 
 /**
  * The only caller of a table that was empty, who goes into a batch without waiting in a queue.

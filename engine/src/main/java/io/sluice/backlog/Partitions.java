@@ -1,6 +1,6 @@
 package io.sluice.backlog;
 
-import static io.sluice.backlog.CallerTable.NONE;
+import static io.sluice.slots.SlotMap.NONE;
 import static java.util.Objects.requireNonNull;
 
 import io.sluice.admission.Admission;
@@ -8,6 +8,7 @@ import io.sluice.admission.Share;
 import io.sluice.ingress.RingReader;
 import io.sluice.setup.Failure;
 import io.sluice.setup.UserCode;
+import io.sluice.slots.Arrivals;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,6 +1,6 @@
 package io.sluice.batcher;
 
-import static io.sluice.backlog.CallerTable.NONE;
+import static io.sluice.slots.SlotMap.NONE;
 
 import com.lmax.disruptor.EventHandler;
 import io.sluice.admission.Admission;

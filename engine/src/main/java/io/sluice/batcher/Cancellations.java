@@ -1,6 +1,6 @@
 package io.sluice.batcher;
 
-import static io.sluice.backlog.CallerTable.NONE;
+import static io.sluice.slots.SlotMap.NONE;
 import static java.util.Objects.requireNonNull;
 
 import io.sluice.backlog.Backlog;

@@ -1,6 +1,6 @@
 package io.sluice.batcher;
 
-import static io.sluice.backlog.CallerTable.NONE;
+import static io.sluice.slots.SlotMap.NONE;
 
 import io.sluice.backlog.Backlog;
 import io.sluice.completion.Outbox;

@@ -1,15 +1,17 @@
 package io.sluice.dispatch;
 
-import static io.sluice.backlog.CallerTable.NONE;
+import static io.sluice.slots.SlotMap.NONE;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.sluice.backlog.Backlog;
 import io.sluice.completion.Outbox;
+import io.sluice.gate.SizeLimit;
 import io.sluice.metrics.Count;
 import io.sluice.setup.Context;
 import io.sluice.setup.EngineSettings;
 import io.sluice.setup.Failure;
+import io.sluice.setup.FailureLog;
 import io.sluice.setup.Pushback;
 import io.sluice.wait.Clock;
 import io.sluice.worker.Worker;

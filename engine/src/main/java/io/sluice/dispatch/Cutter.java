@@ -9,6 +9,7 @@ import io.sluice.metrics.Trigger;
 import io.sluice.setup.Context;
 import io.sluice.setup.EngineSettings;
 import io.sluice.wait.Clock;
+import io.sluice.worker.RecentBatches;
 import io.sluice.worker.Worker;
 import io.sluice.worker.WorkerPool;
 import java.util.function.LongPredicate;

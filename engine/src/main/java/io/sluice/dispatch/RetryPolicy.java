@@ -1,9 +1,10 @@
 package io.sluice.dispatch;
 
-import static io.sluice.backlog.CallerTable.NONE;
+import static io.sluice.slots.SlotMap.NONE;
 import static java.util.Objects.requireNonNull;
 
 import io.sluice.backlog.Backlog;
+import io.sluice.gate.SizeLimit;
 import io.sluice.setup.Context;
 import io.sluice.setup.EngineSettings;
 import io.sluice.setup.Failure;

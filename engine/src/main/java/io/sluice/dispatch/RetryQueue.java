@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.sluice.backlog.Backlog;
 import io.sluice.backlog.BatchSlots;
+import io.sluice.gate.SizeLimit;
 import io.sluice.wait.Clock;
 import java.util.Comparator;
 import java.util.HashMap;

@@ -1,6 +1,6 @@
 package io.sluice.dispatch;
 
-import static io.sluice.backlog.CallerTable.NONE;
+import static io.sluice.slots.SlotMap.NONE;
 
 import io.sluice.backlog.Backlog;
 import io.sluice.setup.Context;

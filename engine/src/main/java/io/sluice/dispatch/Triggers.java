@@ -5,6 +5,7 @@ import io.sluice.backlog.Partition;
 import io.sluice.backlog.Partitions;
 import io.sluice.completion.Outbox;
 import io.sluice.gate.Gate;
+import io.sluice.gate.SizeLimit;
 import io.sluice.ingress.RingReader;
 import io.sluice.metrics.Trigger;
 import io.sluice.setup.EngineSettings;

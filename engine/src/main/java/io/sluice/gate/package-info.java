@@ -1,4 +1,4 @@
-/** The rate limit. */
+/** What the back end can take: the rate limit, the quotas, and the size that it has refused. */
 @NullMarked
 package io.sluice.gate;
 

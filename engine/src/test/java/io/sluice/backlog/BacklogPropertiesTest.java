@@ -1,7 +1,7 @@
 package io.sluice.backlog;
 
-import static io.sluice.backlog.CallerTable.NONE;
 import static io.sluice.setup.EngineSettings.OFF;
+import static io.sluice.slots.SlotMap.NONE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sluice.backlog.BacklogModel.Entry;

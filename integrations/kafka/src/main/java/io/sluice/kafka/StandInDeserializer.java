@@ -51,8 +51,8 @@ class StandInDeserializer<T> implements Deserializer<T>, ClusterResourceListener
   /**
    * The form that a consumer calls. It takes a record's size from what is left in the buffer
    * afterwards, so a reader that uses bytes up gets a position of its own. Most do not, and are
-   * spared that copy once they have shown it: it costs 3% of the consumer's time. If such a
-   * reader changes its way, one record has the size that a plain consumer would give it.
+   * spared that copy once they have shown it: it costs 3% of the consumer's time. If such a reader
+   * changes its way, one record has the size that a plain consumer would give it.
    */
   @Override
   public T deserialize(String topic, Headers headers, ByteBuffer data) {

@@ -1,6 +1,6 @@
-package io.sluice.backlog;
+package io.sluice.slots;
 
-import static io.sluice.backlog.CallerTable.NONE;
+import static io.sluice.slots.SlotMap.NONE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.BitSet;

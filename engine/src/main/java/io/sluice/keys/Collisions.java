@@ -1,6 +1,6 @@
-package io.sluice.backlog;
+package io.sluice.keys;
 
-import static io.sluice.backlog.CallerTable.NONE;
+import static io.sluice.slots.SlotMap.NONE;
 
 import java.util.HashMap;
 import java.util.Map;

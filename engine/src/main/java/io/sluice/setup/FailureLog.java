@@ -1,28 +1,26 @@
-package io.sluice.dispatch;
+package io.sluice.setup;
 
 import static java.util.concurrent.TimeUnit.MINUTES;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
-import io.sluice.setup.Failure;
-import io.sluice.setup.Log;
 import io.sluice.wait.Clock;
 
 /**
  * Warns of handler calls that fail, since their callers may never look at their futures. The first
  * is logged at once. Those of the next minute are counted, and logged with the first one after it.
  */
-final class FailureLog {
+public final class FailureLog {
   private static final long INTERVAL_NANOS = MINUTES.toNanos(1);
 
   private final String engine;
   private long loggedAt = Clock.NEVER;
   private long count;
 
-  FailureLog(String engine) {
+  public FailureLog(String engine) {
     this.engine = engine;
   }
 
-  void failed(Failure failure, long now) {
+  public void failed(Failure failure, long now) {
     count++;
     if (loggedAt != Clock.NEVER && now - loggedAt < INTERVAL_NANOS) {
       return;

@@ -1,6 +1,8 @@
-package io.sluice.backlog;
+package io.sluice.keys;
 
-import static io.sluice.backlog.CallerTable.NONE;
+import static io.sluice.slots.SlotMap.NONE;
+
+import java.util.function.IntFunction;
 
 /**
  * Finds the newest entry with a key: a hash table chained through ints, which stores no reference
@@ -15,7 +17,7 @@ import static io.sluice.backlog.CallerTable.NONE;
  * <p>The bulk methods are short loops without an unpredictable branch, since a wrong guess by the
  * processor costs as much as the rest of a caller's way through the engine.
  */
-final class KeyIndex {
+public final class KeyIndex {
   private static final int LONGEST_CHAIN = 8;
   private static final int GOLDEN_RATIO = 0x9E3779B9;
 
@@ -26,7 +28,7 @@ final class KeyIndex {
   private static final int ABSENT = 0;
   private static final int COLLIDING = -1;
 
-  private final CallerTable table;
+  private final IntFunction<Object> keyOf;
   private final Collisions collisions = new Collisions();
 
   /**
@@ -47,17 +49,22 @@ final class KeyIndex {
 
   private int unlinkedCode;
 
-  KeyIndex(CallerTable table) {
-    this.table = table;
+  /**
+   * Makes an index, which must {@link #grow} before its first use.
+   *
+   * @param keyOf gives the key of an entry that is in the index
+   */
+  public KeyIndex(IntFunction<Object> keyOf) {
+    this.keyOf = keyOf;
   }
 
   /** Equal keys have one code only if they have one salt, so nothing else need compare salts. */
-  static int code(int hash, int salt) {
+  public static int code(int hash, int salt) {
     return ((hash * GOLDEN_RATIO) & ~1) + salt * SALT_STEP;
   }
 
   /** Makes room for so many slots, of which half hold entries at most. */
-  void grow(int length) {
+  public void grow(int length) {
     int[] old = cells;
     int oldFirstBucket = firstBucket;
     int oldBits = bucketBits;
@@ -74,12 +81,12 @@ final class KeyIndex {
   }
 
   /** The entry with this key, or {@code NONE}. It throws what the key's methods throw. */
-  int find(Object key, int code) {
+  public int find(Object key, int code) {
     linkFirst();
     int length = 0;
     for (int link = cells[bucket(code)]; link != NONE; link = cells[2 * entryOf(link)]) {
       if ((link ^ (code << bucketBits)) >>> (bucketBits + 1) == 0) {
-        Object other = table.key(entryOf(link));
+        Object other = keyOf.apply(entryOf(link));
         if (key == other || key.equals(other)) {
           return entryOf(link);
         }
@@ -91,7 +98,7 @@ final class KeyIndex {
   }
 
   /** Adds an entry to an empty index, and spares it the cache miss on its bucket. */
-  void insertFirst(int entry, int code) {
+  public void insertFirst(int entry, int code) {
     unlinked = entry;
     unlinkedCode = code;
   }
@@ -104,7 +111,7 @@ final class KeyIndex {
   }
 
   /** Adds an entry whose key {@link #find} has just missed. If it throws, nothing has changed. */
-  void insert(int entry, Object key, int code) {
+  public void insert(int entry, Object key, int code) {
     if (walked < LONGEST_CHAIN) {
       link(entry, code);
     } else {
@@ -117,7 +124,7 @@ final class KeyIndex {
    * Finds for each code the entry that its bucket begins with, if that is open and has the code.
    * What it misses, {@link #find} will find.
    */
-  void probe(int[] codes, int count, int[] entries) {
+  public void probe(int[] codes, int count, int[] entries) {
     int[] array = cells;
     int buckets = firstBucket;
     int bits = bucketBits;
@@ -138,7 +145,7 @@ final class KeyIndex {
    *
    * @param codes by slot, from {@code firstSlot}
    */
-  int insertWhileNew(int[] slots, int from, int end, int[] codes, int firstSlot) {
+  public int insertWhileNew(int[] slots, int from, int end, int[] codes, int firstSlot) {
     linkFirst();
     if (!collisions.isEmpty()) {
       return from;
@@ -188,7 +195,7 @@ final class KeyIndex {
   }
 
   /** Keeps {@link #probe} from offering an entry to later callers. */
-  void close(int entry) {
+  public void close(int entry) {
     int cell = cells[2 * entry + 1];
     if (entry == unlinked) {
       unlinkedCode |= 1;
@@ -198,7 +205,7 @@ final class KeyIndex {
   }
 
   /** Removes an entry, if it is there. */
-  void remove(int entry) {
+  public void remove(int entry) {
     int cell = cells[2 * entry + 1];
     if (entry == unlinked) {
       unlinked = NONE;
@@ -211,7 +218,7 @@ final class KeyIndex {
   }
 
   /** Removes entries that are all there. */
-  void removeAll(int[] entries, int count) {
+  public void removeAll(int[] entries, int count) {
     if (unlinked != NONE) {
       unlinked = NONE;
     } else if (collisions.isEmpty()) {
@@ -236,18 +243,18 @@ final class KeyIndex {
   }
 
   /** Makes another entry with the same key the one that is found, and an open one. */
-  void replace(int entry, int successor) {
+  public void replace(int entry, int successor) {
     int cell = cells[2 * entry + 1];
     cells[2 * entry + 1] = ABSENT;
     if (cell == COLLIDING) {
-      collisions.replace(entry, successor, table.key(successor));
+      collisions.replace(entry, successor, keyOf.apply(successor));
       cells[2 * successor + 1] = COLLIDING;
     } else if (cell != ABSENT) {
       linkAt(cell, (cells[cell] & (-2 << bucketBits)) | successor, cells[2 * entry]);
     }
   }
 
-  void wipe() {
+  public void wipe() {
     collisions.clear();
   }
 }

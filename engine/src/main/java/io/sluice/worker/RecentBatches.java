@@ -1,4 +1,4 @@
-package io.sluice.dispatch;
+package io.sluice.worker;
 
 import io.sluice.wait.Clock;
 import io.sluice.wait.MovingAverage;
@@ -29,7 +29,7 @@ public final class RecentBatches {
   private long lastEndedAt;
   private long stallCountsUntil;
 
-  void record(long startedAt, long endedAt, int batchCallers) {
+  public void record(long startedAt, long endedAt, int batchCallers) {
     handlerNanos.record(endedAt - startedAt);
     callers.record(batchCallers);
     shortfallNanos.record(LONGEST_GAP_NANOS - (endedAt - lastEndedAt));
@@ -52,13 +52,13 @@ public final class RecentBatches {
    * stalls now and then, as a cache does at a miss, needs its other workers however low its mean
    * is.
    */
-  boolean areWorthWaitingFor() {
+  public boolean areWorthWaitingFor() {
     return areQuick()
         && (callers.mean() >= BUSY_CALLERS || (areFrequent() && lastEndedAt >= stallCountsUntil));
   }
 
   /** Whether they end less than two wake-ups apart on average, so that deliveries must be short. */
-  boolean areFrequent() {
+  public boolean areFrequent() {
     return LONGEST_GAP_NANOS - shortfallNanos.mean() < 2 * WAKE_UP_NANOS;
   }
 }

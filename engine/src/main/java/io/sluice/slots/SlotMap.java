@@ -1,28 +1,29 @@
-package io.sluice.backlog;
-
-import static io.sluice.backlog.CallerTable.NONE;
+package io.sluice.slots;
 
 import java.util.Arrays;
 
 /**
- * The state of each slot of the {@link CallerTable}. It hands out free slots in runs, so that they
- * can be filled by one copy. Each search goes on where the last one ended, where slots have had the
- * longest to come free. A byte for each slot, and not a bit, lets a release be a plain store.
+ * The state of each slot of the table. It hands out free slots in runs, so that they can be filled
+ * by one copy. Each search goes on where the last one ended, where slots have had the longest to
+ * come free. A byte for each slot, and not a bit, lets a release be a plain store.
  */
-final class SlotMap {
-  static final byte FREE = 0;
+public final class SlotMap {
+  /** No slot. Slot 0 is never handed out. */
+  public static final int NONE = 0;
+
+  public static final byte FREE = 0;
 
   /** No handler has been given the caller's entry. */
-  static final byte WAITING = 1;
+  public static final byte WAITING = 1;
 
   /** Its entry has failed, and waits for another try. */
-  static final byte RETRYING = 2;
+  public static final byte RETRYING = 2;
 
   /** Its entry is in a batch that will come back to the batcher before anybody is told. */
-  static final byte RUNNING = 3;
+  public static final byte RUNNING = 3;
 
   /** Another thread may be telling it at any moment, so the batcher must leave the slot alone. */
-  static final byte HANDED_OVER = 4;
+  public static final byte HANDED_OVER = 4;
 
   private static final byte[] ALL_FREE = new byte[1024];
 
@@ -31,30 +32,30 @@ final class SlotMap {
   private int cursor = 1;
   private int runLength;
 
-  void grow(int length) {
+  public void grow(int length) {
     cursor = states.length;
     states = Arrays.copyOf(states, length);
   }
 
-  int inUse() {
+  public int inUse() {
     return inUse;
   }
 
-  byte state(int slot) {
+  public byte state(int slot) {
     return states[slot];
   }
 
-  void setState(int slot, byte state) {
+  public void setState(int slot, byte state) {
     states[slot] = state;
   }
 
   /** The states by slot, for a loop that changes many from one kind of use to another. */
-  byte[] states() {
+  public byte[] states() {
     return states;
   }
 
   /** Takes a run of 1 to {@code most} slots and returns its first. One must be free. */
-  int claim(int most) {
+  public int claim(int most) {
     int end = states.length;
     // An engine that keeps up with its callers stays on the same few cache lines.
     int first = cursor == end || inUse == 0 ? 1 : cursor;
@@ -73,27 +74,27 @@ final class SlotMap {
   }
 
   /** The length of the run that was claimed last. */
-  int runLength() {
+  public int runLength() {
     return runLength;
   }
 
-  void release(int slot) {
+  public void release(int slot) {
     states[slot] = FREE;
     inUse--;
   }
 
-  void releaseRun(int first, int count) {
+  public void releaseRun(int first, int count) {
     Arrays.fill(states, first, first + count, FREE);
     inUse -= count;
   }
 
   /** Counts slots that a loop over {@link #states} has set free. */
-  void released(int count) {
+  public void released(int count) {
     inUse -= count;
   }
 
   /** The first slot in use above the given one, or {@code NONE}. */
-  int nextInUse(int slot) {
+  public int nextInUse(int slot) {
     int next = slot + 1;
     if (next < states.length && states[next] == FREE) {
       next = firstInUse(next, states.length);

@@ -1,6 +1,6 @@
-package io.sluice.backlog;
+package io.sluice.slots;
 
-import static io.sluice.backlog.CallerTable.NONE;
+import static io.sluice.slots.SlotMap.NONE;
 
 import java.util.Arrays;
 
@@ -12,7 +12,7 @@ import java.util.Arrays;
  * A caller that leaves stays listed, so each answer is checked against the table, and the list is
  * built anew from the table when most of it is out of date.
  */
-final class SequenceIndex {
+public final class SequenceIndex {
   /** A search passes over no more than so many tables' worth of callers that have left. */
   private static final int MOST_STALE_TABLES = 2;
 
@@ -27,17 +27,17 @@ final class SequenceIndex {
   /** False while the runs miss callers. */
   private boolean complete;
 
-  SequenceIndex(SlotMap slots, Arrivals arrivals) {
+  public SequenceIndex(SlotMap slots, Arrivals arrivals) {
     this.slots = slots;
     this.arrivals = arrivals;
   }
 
-  void grow(int length) {
+  public void grow(int length) {
     tableLength = length;
   }
 
   /** Lists callers that are newer than all the others. */
-  void add(long firstSequence, int firstSlot, int length) {
+  public void add(long firstSequence, int firstSlot, int length) {
     if (slots.inUse() == length) {
       runs = 0;
       complete = lengths.length > 0;
@@ -51,7 +51,7 @@ final class SequenceIndex {
   }
 
   /** The slot with this sequence, or {@code NONE}. */
-  int find(long sequence) {
+  public int find(long sequence) {
     if (!complete) {
       rebuild();
     }
@@ -64,7 +64,7 @@ final class SequenceIndex {
   }
 
   /** The slot with the lowest sequence that is not below the given one, or {@code NONE}. */
-  int oldestFrom(long sequence) {
+  public int oldestFrom(long sequence) {
     if (slots.inUse() == 0) {
       return NONE;
     }

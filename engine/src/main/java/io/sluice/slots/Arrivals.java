@@ -1,4 +1,4 @@
-package io.sluice.backlog;
+package io.sluice.slots;
 
 import io.sluice.ingress.RingReader;
 import io.sluice.wait.Clock;
@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * <p>Few are ever read, and to write them all would push the table out of the processor's cache. So
  * a block of slots that was filled at one stroke has one record for them all.
  */
-final class Arrivals {
+public final class Arrivals {
   private static final int BLOCK_BITS = 5;
   private static final int BLOCK_SLOTS = 1 << BLOCK_BITS;
 
@@ -27,7 +27,7 @@ final class Arrivals {
   private long[] blockOffsets = {};
   private long[] blockTimes = {};
 
-  void grow(int slots) {
+  public void grow(int slots) {
     int blocks = (slots + BLOCK_SLOTS - 1) >> BLOCK_BITS;
     blockOffsets = Arrays.copyOf(blockOffsets, blocks);
     blockTimes = Arrays.copyOf(blockTimes, blocks);
@@ -35,18 +35,18 @@ final class Arrivals {
     times = Arrays.copyOf(times, blocks << BLOCK_BITS);
   }
 
-  long sequence(int slot) {
+  public long sequence(int slot) {
     int block = slot >> BLOCK_BITS;
     return slot + (blockTimes[block] == SLOT_BY_SLOT ? offsets[slot] : blockOffsets[block]);
   }
 
-  long time(int slot) {
+  public long time(int slot) {
     long shared = blockTimes[slot >> BLOCK_BITS];
     return shared == SLOT_BY_SLOT ? times[slot] : shared;
   }
 
   /** The earliest time of the slots that have a recipient, or {@code NEVER}. For any thread. */
-  long oldest(@Nullable Object[] callers) {
+  public long oldest(@Nullable Object[] callers) {
     long oldest = Clock.NEVER;
     for (int slot = 1; 2 * slot < callers.length; slot++) {
       if (callers[2 * slot + 1] != null) {
@@ -59,7 +59,7 @@ final class Arrivals {
   }
 
   /** Records callers that follow one another, and have one time. */
-  void record(int from, int end, long firstSequence, long time) {
+  public void record(int from, int end, long firstSequence, long time) {
     long offset = firstSequence - from;
     int firstWhole = (from + BLOCK_SLOTS - 1) >> BLOCK_BITS;
     int endWhole = end >> BLOCK_BITS;
@@ -74,7 +74,7 @@ final class Arrivals {
   }
 
   /** Gives recorded callers, who are next on the ring, the times that they left there. */
-  void takeStamps(int from, int end, RingReader ring) {
+  public void takeStamps(int from, int end, RingReader ring) {
     for (int slot = from; slot < end; slot++) {
       long stamp = ring.takeStamp(slot - from);
       if (stamp != 0) {
@@ -83,7 +83,7 @@ final class Arrivals {
     }
   }
 
-  void setTime(int slot, long time) {
+  public void setTime(int slot, long time) {
     spellOut(slot >> BLOCK_BITS);
     times[slot] = time;
   }

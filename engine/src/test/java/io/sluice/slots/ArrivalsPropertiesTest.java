@@ -1,4 +1,4 @@
-package io.sluice.backlog;
+package io.sluice.slots;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

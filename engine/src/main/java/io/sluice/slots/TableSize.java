@@ -1,11 +1,11 @@
-package io.sluice.backlog;
+package io.sluice.slots;
 
 import java.util.function.IntConsumer;
 
 /**
  * How many callers the table may hold, and how long its arrays are. They grow, and never shrink.
  */
-final class TableSize {
+public final class TableSize {
   private static final int SMALLEST_CAPACITY = 64;
 
   /** The arrays grow by this factor, so that they reach their full size in a few steps. */
@@ -24,16 +24,16 @@ final class TableSize {
    *
    * @param grow gives every array that has an element for each slot a new length
    */
-  TableSize(IntConsumer grow) {
+  public TableSize(IntConsumer grow) {
     this.grow = grow;
   }
 
   /** The most callers that the table may hold. */
-  int limit() {
+  public int limit() {
     return limit;
   }
 
-  void raiseLimit(int callers) {
+  public void raiseLimit(int callers) {
     limit = Math.max(limit, callers);
     // A large table is made now, so that a heap too small for it fails the build and not a caller.
     boolean large = BYTES_PER_CALLER * limit > Runtime.getRuntime().maxMemory() / 8;
@@ -41,7 +41,7 @@ final class TableSize {
   }
 
   /** Makes room for so many callers in all, who must be within the limit. */
-  void reserve(int callers) {
+  public void reserve(int callers) {
     if (callers <= capacity) {
       return;
     }

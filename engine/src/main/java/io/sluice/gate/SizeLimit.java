@@ -1,4 +1,4 @@
-package io.sluice.dispatch;
+package io.sluice.gate;
 
 import java.util.HashSet;
 import java.util.Set;
@@ -7,14 +7,14 @@ import java.util.Set;
  * The batch size that the back end takes, as far as it has said. A refusal halves it. After many
  * full batches a larger size is tried, since the refusal may have been for those items or that day.
  */
-final class SizeLimit {
+public final class SizeLimit {
   private static final int NONE_KNOWN = Integer.MAX_VALUE;
   private static final int BATCHES_BEFORE_PROBE = 128;
   private static final int BATCHES_AFTER_GOOD_PROBE = 16;
   private static final int MOST_BATCHES_BETWEEN_PROBES = 4096;
 
   /** What the refusals of one batch and of its parts say, unless a single entry is to blame. */
-  static final class Halving {
+  public static final class Halving {
     private int limit = NONE_KNOWN;
     private int refused = NONE_KNOWN;
   }
@@ -38,12 +38,12 @@ final class SizeLimit {
   private int interval = BATCHES_BEFORE_PROBE;
   private int fullBatches;
 
-  int get() {
+  public int get() {
     return limit;
   }
 
   /** The back end has refused all or part of a batch of this size. */
-  void refused(int size, Halving halving) {
+  public void refused(int size, Halving halving) {
     if (size == 1) {
       // It was this entry that was too large, and not the batches that it was in.
       halving.limit = NONE_KNOWN;
@@ -73,7 +73,7 @@ final class SizeLimit {
   }
 
   /** The back end has not refused a batch of this size. */
-  void taken(int size) {
+  public void taken(int size) {
     if (size < limit) {
       return;
     }
