@@ -1,7 +1,6 @@
 package io.sluice.completion;
 
 import io.sluice.ingress.FutureSupport;
-import io.sluice.ingress.GuardedFuture;
 import io.sluice.setup.Context;
 import io.sluice.wait.Signal;
 import java.util.ArrayDeque;
@@ -10,7 +9,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -52,8 +50,8 @@ public final class Flushes {
   public CompletableFuture<Void> request(long through) {
     Flush flush = enqueue(through);
     if (flush == null) {
-      flush = new Flush();
-      flush.finish();
+      flush = new Flush(futures);
+      flush.finish(error());
     }
     wakeBatcher.run();
     return flush;
@@ -66,10 +64,10 @@ public final class Flushes {
     }
     requestedThrough = Math.max(requestedThrough, through);
     if (waiting.size() + due.size() >= MOST && !waiting.removeIf(Flush::isDone)) {
-      shared = shared != null ? shared : new SharedFlush();
+      shared = shared != null ? shared : new Flush.Shared(futures);
       return shared;
     }
-    Flush flush = new Flush();
+    Flush flush = new Flush(futures);
     await(flush);
     return flush;
   }
@@ -109,7 +107,7 @@ public final class Flushes {
         shared = null;
       }
     }
-    flush.finish();
+    flush.finish(error());
   }
 
   /** An internal error may have left a caller without an outcome, so flushes fail from now on. */
@@ -136,60 +134,21 @@ public final class Flushes {
       shared = null;
     }
     for (Flush flush : left) {
-      flush.finish();
+      flush.finish(error());
       if (shielded) {
         Thread.interrupted();
       }
     }
   }
 
-  /** No holder can end it for the others. One who asks for a time-out gets a copy that has it. */
-  private final class SharedFlush extends Flush {
-    @Override
-    public boolean complete(Void value) {
-      return false;
+  /** The error of a flush that ends now, if it has one. */
+  private @Nullable Throwable error() {
+    Throwable cause = loss;
+    if (cause == null) {
+      return null;
     }
-
-    @Override
-    public boolean completeExceptionally(Throwable error) {
-      return false;
-    }
-
-    @Override
-    public boolean cancel(boolean mayInterruptIfRunning) {
-      return false;
-    }
-
-    @Override
-    public CompletableFuture<Void> orTimeout(long timeout, TimeUnit unit) {
-      return copy().orTimeout(timeout, unit);
-    }
-
-    @Override
-    @SuppressWarnings("VoidUsed") // It is passed on as it came.
-    public CompletableFuture<Void> completeOnTimeout(Void value, long timeout, TimeUnit unit) {
-      return copy().completeOnTimeout(value, timeout, unit);
-    }
-  }
-
-  private class Flush extends GuardedFuture<Void> {
-    private long through;
-
-    Flush() {
-      super(futures);
-    }
-
-    @SuppressWarnings("NullAway") // A Void is null.
-    void finish() {
-      Throwable cause = loss;
-      if (cause == null) {
-        super.complete(null);
-      } else {
-        String message =
-            "engine '%s' failed of an internal error, and may have left callers without an outcome";
-        super.completeExceptionally(
-            context.errors().abandoned(message.formatted(context.name()), true, cause));
-      }
-    }
+    String message =
+        "engine '%s' failed of an internal error, and may have left callers without an outcome";
+    return context.errors().abandoned(message.formatted(context.name()), true, cause);
   }
 }

@@ -9,8 +9,8 @@ import java.util.function.LongConsumer;
 public final class FutureSupport {
   private final String name;
   private final OwnThreads ownThreads;
-  private final LongConsumer onLeave;
   private final AdaptiveYield yielding = new AdaptiveYield();
+  private volatile LongConsumer onLeave;
 
   /** A hint, set by callers and cleared by the engine, and not written while it is right. */
   private volatile boolean callersWait;
@@ -24,6 +24,11 @@ public final class FutureSupport {
     this.name = name;
     this.ownThreads = ownThreads;
     this.onLeave = onLeave;
+  }
+
+  /** Lets go of an engine that has ended, which a cached future would otherwise keep reachable. */
+  public void detach() {
+    onLeave = sequence -> {};
   }
 
   void left(long sequence) {

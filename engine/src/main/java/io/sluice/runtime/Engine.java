@@ -380,6 +380,7 @@ public final class Engine {
     try {
       pool.stop();
       completerRole.stop();
+      futures.detach();
       ownThreads.runAsOwn(() -> flushes.end(threading != Threading.MANUAL));
     } finally {
       terminated.countDown();

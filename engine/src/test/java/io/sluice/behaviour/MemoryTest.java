@@ -6,6 +6,7 @@ import static io.sluice.testing.Script.answerAll;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sluice.Batch;
+import io.sluice.BatchHandler;
 import io.sluice.Callback;
 import io.sluice.Sluice;
 import io.sluice.testing.EngineFixture;
@@ -73,6 +74,22 @@ class MemoryTest extends EngineFixture {
           System.gc();
           return watched.stream().allMatch(reference -> reference.refersTo(null));
         });
+  }
+
+  @Test
+  void aFutureThatOutlivesItsClosedEngineDoesNotKeepThatEngine() {
+    List<CompletableFuture<?>> cached = useAndClose();
+
+    assertAllCollected();
+    assertThat(cached).allMatch(CompletableFuture::isDone);
+  }
+
+  private List<CompletableFuture<?>> useAndClose() {
+    var calls = new AtomicInteger();
+    BatchHandler<Integer, Integer> handler = batch -> batch.completeAll(calls.incrementAndGet());
+    try (var engine = Sluice.builder(watched(handler)).build()) {
+      return List.of(engine.submit(1), engine.submit(2).thenApply(String::valueOf), engine.flush());
+    }
   }
 
   @Test
