@@ -14,9 +14,10 @@ import org.jspecify.annotations.Nullable;
  * <p>An entry is the callers that share a place in a batch, and is known by the slot of its first.
  * If that caller leaves early, its slot stays with a null recipient until the entry ends.
  *
- * <p>The batcher is the only writer. Workers and the completer use the public methods to read the
- * slots of a batch that they were given. Growing replaces the arrays with copies, which the
- * volatile fields publish; nobody keeps an array, or it would keep other callers' items reachable.
+ * <p>The batcher is the only writer; its ring reader copies arrivals straight into {@link
+ * #callers}. Workers and the completer use the public methods to read the slots of a batch that
+ * they were given. Growing replaces the arrays with copies, which the volatile fields publish;
+ * nobody keeps an array, or it would keep other callers' items reachable.
  */
 public final class CallerTable {
   final boolean hasKeys;

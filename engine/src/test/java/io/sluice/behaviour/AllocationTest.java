@@ -7,7 +7,6 @@ import io.sluice.Callback;
 import io.sluice.Sluice;
 import io.sluice.testing.EngineFixture;
 import java.lang.management.ManagementFactory;
-import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
@@ -41,18 +40,21 @@ class AllocationTest extends EngineFixture {
         start(
             settings + " batch.linger=1h",
             Sluice.<Integer, String>builder(batch -> batch.completeAll("done")));
-    long[] ids =
-        Stream.concat(engineThreads().stream(), Stream.of(Thread.currentThread()))
-            .mapToLong(Thread::getId)
-            .toArray();
     boolean manual = settings.contains("manual");
     pump(engine, WARM_ROUNDS, inBulk, manual);
 
-    long before = Arrays.stream(THREADS.getThreadAllocatedBytes(ids)).sum();
+    long before = allocatedBytes();
     pump(engine, ROUNDS, inBulk, manual);
-    long bytes = Arrays.stream(THREADS.getThreadAllocatedBytes(ids)).sum() - before;
+    long bytes = allocatedBytes() - before;
 
     assertThat((double) bytes / (ROUNDS * items.size())).isLessThan(0.1);
+  }
+
+  /** Workers start when they are needed, so the threads are listed anew each time. */
+  private long allocatedBytes() {
+    return Stream.concat(engineThreads().stream(), Stream.of(Thread.currentThread()))
+        .mapToLong(thread -> THREADS.getThreadAllocatedBytes(thread.getId()))
+        .sum();
   }
 
   /** Each round waits for its outcomes, so the ring is never full and nothing merges. */
