@@ -19,6 +19,7 @@ import io.sluice.worker.RecentBatches;
 import io.sluice.worker.Worker;
 import io.sluice.worker.WorkerPool;
 import java.lang.reflect.Field;
+import java.util.function.LongConsumer;
 import java.util.function.UnaryOperator;
 import org.agrona.concurrent.NanoClock;
 
@@ -91,6 +92,13 @@ public final class SimulationBridge {
   /** Puts another sequencer in front of the ingress ring's. */
   public static void wrapSequencer(Engine engine, UnaryOperator<Sequencer> wrapper) {
     write(SEQUENCER, engine.ring(), wrapper.apply((Sequencer) read(SEQUENCER, engine.ring())));
+  }
+
+  /** Runs an action when a caller has said that a slot has nobody, and has yet to publish it. */
+  public static void afterNoticeOfEmptySlot(Engine engine, Runnable action) {
+    Field onLeave = field(IngressRing.class, "onLeave");
+    LongConsumer notice = (LongConsumer) read(onLeave, engine.ring());
+    write(onLeave, engine.ring(), notice.andThen(sequence -> action.run()));
   }
 
   /** Returns what puts the request for a wake-up, as callers read it, back to what it is now. */

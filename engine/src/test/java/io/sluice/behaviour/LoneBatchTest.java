@@ -60,7 +60,7 @@ class LoneBatchTest {
     engine =
         threads.build(Sluice.<Integer, String>builder(this::handle).key(this::key).config(config));
     var first = engine.submit(0);
-    runAll();
+    threads.runAll();
     assertThat(first).isCompleted();
     handled.clear();
     keyed.clear();
@@ -79,12 +79,6 @@ class LoneBatchTest {
     List.copyOf(threads.names()).stream()
         .filter(name -> !name.equals(WORKER))
         .forEach(threads::run);
-  }
-
-  private void runAll() {
-    for (int round = 0; round < 3; round++) {
-      List.copyOf(threads.names()).forEach(threads::run);
-    }
   }
 
   private static Throwable errorOf(CompletableFuture<?> future) {
@@ -121,7 +115,7 @@ class LoneBatchTest {
     runOthers();
     runOthers();
     assertThat(otherKey).isCompleted();
-    runAll();
+    threads.runAll();
 
     assertThat(handled).containsExactly(2, 1, 11);
     assertThat(first).isCompletedWithValue(Script.answer(1));
@@ -136,7 +130,7 @@ class LoneBatchTest {
 
     runOthers();
     assertThat(flush).isNotDone();
-    runAll();
+    threads.runAll();
 
     assertThat(future).isCompleted();
     assertThat(flush).isCompleted();
@@ -219,7 +213,7 @@ class LoneBatchTest {
     var later = engine.trySubmitAll(List.of(11, 2, 3, 4, 5, 6, 7, 8, 9));
 
     runOthers();
-    runAll();
+    threads.runAll();
 
     assertThat(first).isCompletedWithValue(Script.answer(1));
     assertThat(later.get(0)).isCompletedWithValue(Script.answer(11));
@@ -253,7 +247,7 @@ class LoneBatchTest {
 
     threads.step(WORKER);
     threads.step(WORKER);
-    runAll();
+    threads.runAll();
 
     assertThat(handled).isEmpty();
     assertThat(errorOf(future))
@@ -269,7 +263,7 @@ class LoneBatchTest {
     threads.step(WORKER);
     var good = engine.submit(1);
 
-    runAll();
+    threads.runAll();
 
     assertThat(errorOf(bad)).isSameAs(fault);
     assertThat(good).isCompleted();
@@ -283,14 +277,14 @@ class LoneBatchTest {
         () -> {
           throw PushbackException.retryAfter(SECOND, fault);
         };
-    runAll();
+    threads.runAll();
     var next = engine.submit(2);
 
-    runAll();
+    threads.runAll();
     assertThat(next).isNotDone();
     threads.pass(SECOND);
     runOthers();
-    runAll();
+    threads.runAll();
 
     assertThat(first).isCompletedExceptionally();
     assertThat(next).isCompletedWithValue(Script.answer(2));

@@ -10,6 +10,7 @@ import io.sluice.SluiceConfig.Threading;
 import io.sluice.batcher.EventProcessor;
 import io.sluice.role.BatcherRole;
 import io.sluice.runtime.Engine;
+import io.sluice.testing.StallingSequencer;
 import io.sluice.wait.Clock;
 import io.sluice.wait.MovingAverage;
 import java.time.Duration;

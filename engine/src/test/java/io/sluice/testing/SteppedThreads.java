@@ -5,6 +5,7 @@ import io.sluice.Sluice;
 import io.sluice.wait.Stage;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.agrona.concurrent.SystemNanoClock;
@@ -59,10 +60,17 @@ public final class SteppedThreads extends SystemNanoClock {
     return Duration.ofNanos(stages.get(name).deadline() - 1 - nanos);
   }
 
-  /** Runs a thread until it would wait. */
+  /** Runs a thread until it would wait or end. */
   public void run(String name) {
-    for (Stage stage = stages.get(name); stage.hasWork(); ) {
+    for (Stage stage = stages.get(name); !stage.finished() && stage.hasWork(); ) {
       stage.steps();
+    }
+  }
+
+  /** Runs the threads in turn, and those that they start, for a few rounds. */
+  public void runAll() {
+    for (int round = 0; round < 3; round++) {
+      List.copyOf(names()).forEach(this::run);
     }
   }
 }

@@ -1,4 +1,4 @@
-package io.sluice.simulation;
+package io.sluice.testing;
 
 import com.lmax.disruptor.Sequencer;
 import java.lang.reflect.InvocationHandler;
@@ -7,8 +7,8 @@ import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
 
 /** Holds a caller up between its claim and its publication, where no user code runs. */
-record StallingSequencer(Sequencer real, Runnable afterClaim) implements InvocationHandler {
-  static Sequencer around(Sequencer real, Runnable afterClaim) {
+public record StallingSequencer(Sequencer real, Runnable afterClaim) implements InvocationHandler {
+  public static Sequencer around(Sequencer real, Runnable afterClaim) {
     return (Sequencer)
         Proxy.newProxyInstance(
             Sequencer.class.getClassLoader(),
