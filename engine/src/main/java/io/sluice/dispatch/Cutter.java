@@ -124,12 +124,12 @@ public final class Cutter {
 
   /** Whether a batch that came due would get a worker now. */
   public boolean hasWorker() {
-    return pool.hasFree() && !(pool.steppingIsBusy() && isBackSoon());
+    return pool.hasFree() && !(pool.successorIsBusy() && isBackSoon());
   }
 
-  /** Whether the worker that is stepping will be back before another could wake. */
+  /** Whether the worker that takes the next step will be back before another could wake. */
   private boolean isBackSoon() {
-    return recent.areWorthWaitingFor() || (recent.areFrequent() && pool.steppingOnlyDelivers());
+    return recent.areWorthWaitingFor() || (recent.areFrequent() && pool.successorOnlyDelivers());
   }
 
   private boolean mayStart() {

@@ -61,7 +61,7 @@ public final class BatcherLoop implements Stage {
     if (!justAlerted) {
       completer.wakeIfNeeded();
       if (batcher.isUnattended()) {
-        batcher.stepAsOwner();
+        batcher.stepAsStandby();
       }
       nextTickAt = standby.stopUnless(needsTicks) ? UNSET : nextTickAt;
     }

@@ -80,20 +80,30 @@ public final class BatcherRole {
 
   /** Takes a step on a thread that is not the batcher's or a worker's, unless the role is held. */
   public int stepAsOutsider() {
-    return stepAs(null);
+    return stepAs(null, false);
   }
 
-  /** Takes a step on the batcher's own thread, unless the role is held. */
+  /**
+   * Takes a step on the batcher's own thread, unless the role is held. It may leave batches to the
+   * first worker that it starts, as that worker would in a step of its own. If it always started
+   * them all, no worker would be idle under a flood, and this thread would keep the role.
+   */
   int stepAsOwner() {
-    return stepAs(ownThread);
+    return stepAs(ownThread, isForWorkers());
   }
 
-  private int stepAs(@Nullable Waiter self) {
+  /** The same at a tick, where it starts every batch that can start: they have waited enough. */
+  void stepAsStandby() {
+    stepAs(ownThread, false);
+  }
+
+  private int stepAs(@Nullable Waiter self, boolean mayHandOver) {
     if (!role.tryTake(false)) {
       return 0;
     }
     boolean wasDone = processor.isDone();
     try {
+      pool.allowHandover(mayHandOver);
       return wasDone ? 0 : timedStep(null, false);
     } finally {
       release(self, wasDone);

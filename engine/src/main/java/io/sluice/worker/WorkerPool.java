@@ -51,6 +51,11 @@ public final class WorkerPool {
   /** The worker on whose thread the batcher runs, if any. */
   private @Nullable Worker stepping;
 
+  /** The worker that is expected to take the next step, if any. */
+  private @Nullable Worker successor;
+
+  private boolean handsOver;
+
   private @Nullable Worker stuckInCallback;
   private @Nullable Worker standIn;
 
@@ -155,6 +160,9 @@ public final class WorkerPool {
   public void start(Worker worker, Job job) {
     takeIfIdle(worker);
     batchesStarted++;
+    if (successor == null && handsOver) {
+      successor = worker;
+    }
     worker.assign(job, worker == stepping || inline);
   }
 
@@ -176,21 +184,32 @@ public final class WorkerPool {
     if (stepping != worker) {
       stepping = worker;
     }
+    if (successor != worker) {
+      successor = worker;
+    }
     if (worker != null && idle.first() != worker && idle.remove(worker)) {
       idle.add(worker);
     }
   }
 
   /**
-   * Whether that thread is a worker's with a batch to run or deliver, after which it steps again.
+   * Says whether a step that is not a worker's may leave the next to the first worker it starts.
    */
-  public boolean steppingIsBusy() {
-    return stepping != null && !stepping.idle && !stepping.isRetired();
+  public void allowHandover(boolean allowed) {
+    handsOver = allowed;
+  }
+
+  /**
+   * Whether a worker has a batch to run or deliver, after which it takes the next step: the one
+   * that is stepping, or the one that this step has handed over to.
+   */
+  public boolean successorIsBusy() {
+    return successor != null && !successor.idle && !successor.isRetired();
   }
 
   /** Whether that busy worker is out of the handler. */
-  public boolean steppingOnlyDelivers() {
-    Job job = requireNonNull(stepping).assigned;
+  public boolean successorOnlyDelivers() {
+    Job job = requireNonNull(successor).assigned;
     return job == null || job.call.isFinished();
   }
 

@@ -144,6 +144,36 @@ class FrequentBatchesTest {
     assertTheNextItemGetsAnotherWorkerWithinATick();
   }
 
+  /** Has three more batches wait, while three of four workers are free. */
+  private void queueBehindAQuickBatch() {
+    handlerTime = Duration.ZERO;
+    engine.reconfigure(SluiceConfig.defaults().withWorkers(4).withMaxBatchSize(1));
+    serveMany(CLOSE_TOGETHER);
+    alertStandby();
+    cutABatch();
+    List.of(2, 3, 4).forEach(this::submit);
+  }
+
+  @Test
+  void theBatchersThreadLeavesQuickBatchesToTheFirstWorkerThatItStarts() {
+    queueBehindAQuickBatch();
+    var unused = engine.flush();
+    threads.run("batcher");
+    assertThat(engine.stats().running()).isEqualTo(2);
+
+    threads.run("worker-2");
+    assertThat(told).containsExactly(2, 3, 4);
+  }
+
+  @Test
+  void theStandbyStartsEveryFreeWorkerAtOneTick() {
+    queueBehindAQuickBatch();
+    threads.pass(Duration.ofMillis(20));
+    threads.step("batcher");
+
+    assertThat(engine.stats().running()).isEqualTo(4);
+  }
+
   @Test
   void itDoesNotWaitForAQuickHandlerThatHasLatelyStalled() {
     handlerTime = Duration.ofMillis(10);

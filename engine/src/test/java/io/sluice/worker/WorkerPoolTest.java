@@ -17,10 +17,10 @@ class WorkerPoolTest {
     Worker worker = pool.openInline(new Waiter(clock, Wait.BLOCKING));
     pool.prefer(worker);
     pool.takeIfIdle(worker);
-    assertThat(pool.steppingIsBusy()).isTrue();
+    assertThat(pool.successorIsBusy()).isTrue();
 
     worker.retire();
 
-    assertThat(pool.steppingIsBusy()).isFalse();
+    assertThat(pool.successorIsBusy()).isFalse();
   }
 }
