@@ -1,5 +1,6 @@
 package io.sluice.bench.compare;
 
+import io.sluice.SluiceConfig;
 import io.sluice.bench.fork.ForkRequest;
 import io.sluice.bench.fork.Forks;
 import io.sluice.bench.input.UsageException;
@@ -39,11 +40,16 @@ final class Heat {
   }
 
   /**
-   * Contenders can wait side by side only if they use no CPU while they are idle. The everyday
-   * cases, which are the rushed ones, have no others; the tuned peers poll.
+   * Contenders can wait side by side only if they use no CPU while they are idle, as the everyday
+   * (rushed) cases' do. What is in flight at the end of a turn finishes off the clock, so where the
+   * rate is measured that must be little: other settings, or a backlog, could make it much.
    */
-  private boolean sharesTime() {
-    return trial.rushed() && trial.mode() != Mode.FOOTPRINT && Waits.allBlock(trial.config());
+  boolean sharesTime() {
+    return switch (trial.mode()) {
+      case PACED -> Waits.allBlock(trial.config());
+      case CALLERS, CALLBACKS -> trial.rushed() && trial.config().equals(SluiceConfig.defaults());
+      default -> false;
+    };
   }
 
   /**
