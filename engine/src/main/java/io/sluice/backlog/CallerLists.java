@@ -42,10 +42,10 @@ final class CallerLists {
   }
 
   private void beginLinking() {
-    if (!linked) {
-      linked = true;
-      open(0, links.length / 2);
+    for (int cell = 0; !linked && cell < links.length; cell++) {
+      links[cell] = ~(cell / 2);
     }
+    linked = true;
   }
 
   void append(int entry, int slot) {
