@@ -130,7 +130,7 @@ public final class Partitions {
 
   /**
    * Counts callers with one time for as long as their partitions need no other news of them, and
-   * returns the slot at which it stopped. Without a call in it, this loop takes half the time.
+   * returns the slot at which it stopped. The loop has no call in it, and so is much quicker.
    */
   private int countWhileInLine(int from, int end, long time) {
     int[] idOf = ids;
