@@ -179,7 +179,8 @@ public final class Backlog {
    */
   public void skip(RingReader ring, @Nullable Object answer, long time) {
     if (answer != null) {
-      outcomes.add(ring.nextRecipient(), ring.nextItem(), ring.taken() + 1, ring.bytes(0), answer);
+      outcomes.add(
+          ring.nextRecipient(), ring.nextItem(), ring.taken() + 1, ring.nextBytes(), answer);
     }
     partitions.releaseNext(ring, time);
     ring.skip();

@@ -41,8 +41,14 @@ final class CallerLists {
     }
   }
 
+  /**
+   * Opens every slot first, without a call: a stack overflow must not leave the links half made.
+   */
   private void beginLinking() {
-    for (int cell = 0; !linked && cell < links.length; cell++) {
+    if (linked) {
+      return;
+    }
+    for (int cell = 0; cell < links.length; cell++) {
       links[cell] = ~(cell / 2);
     }
     linked = true;

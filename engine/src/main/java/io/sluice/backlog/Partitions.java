@@ -130,7 +130,7 @@ public final class Partitions {
 
   /**
    * Counts callers with one time for as long as their partitions need no other news of them, and
-   * returns the slot at which it stopped. The loop has no call in it, and so is much quicker.
+   * returns the slot at which it stopped. Kept apart from the rare cases, this loop is quicker.
    */
   private int countWhileInLine(int from, int end, long time) {
     int[] idOf = ids;
@@ -231,7 +231,7 @@ public final class Partitions {
     if (admission != null) {
       Share share = admission.share(ring.nextShareId());
       partition = find(share);
-      admission.release(share, 1, ring.bytes(0), partition != null);
+      admission.release(share, 1, ring.nextBytes(), partition != null);
     }
     if (partition != null) {
       partition.lastArrival = Math.max(partition.lastArrival, time);

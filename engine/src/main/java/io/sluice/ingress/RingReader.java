@@ -135,9 +135,9 @@ public final class RingReader {
     System.arraycopy(array, 0, to, at + beforeWrap, count - beforeWrap);
   }
 
-  /** The size of an available slot's item, so far beyond the next; 0 if sizes are not counted. */
-  public long bytes(int beyond) {
-    return ring.sizes.length == 0 ? 0 : ring.sizes[ring.position(taken + 1 + beyond)];
+  /** The size of the next slot's item, which must be available; 0 if sizes are not counted. */
+  public long nextBytes() {
+    return ring.sizes.length == 0 ? 0 : ring.sizes[ring.position(taken + 1)];
   }
 
   /** The recipient in the next slot, which must be available. */
